@@ -1,0 +1,7 @@
+// Tests import the compiled code (`#lib/...`), so what they exercise is what ships.
+export default {
+  roots: ['<rootDir>/tests'],
+  transform: {},
+  testTimeout: 60_000,
+  workerIdleMemoryLimit: '1GB',
+};
