@@ -1,0 +1,93 @@
+import type { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
+import { promisify } from 'node:util';
+import yauzl, { type Entry, type Options, type ZipFile } from 'yauzl';
+import { ServiceError } from '../../errors.js';
+import { DOCUMENT_LIMITS } from '../../limits.js';
+import { parseXml, type XmlElement } from './xml.js';
+
+export interface ZipMember {
+  name: string;
+  size: number;
+  encrypted: boolean;
+  /** Fails if the data outgrows `size`, so a declared size can be trusted. */
+  open(): Promise<Readable>;
+}
+
+/** A zip file read in place. Names are looked up without regard to case, as Office does. */
+export class ZipArchive {
+  private readonly byName: Map<string, ZipMember>;
+
+  constructor(readonly members: ZipMember[]) {
+    this.byName = new Map(members.map((member) => [member.name.toLowerCase(), member]));
+  }
+
+  member(name: string): ZipMember | undefined {
+    return this.byName.get(name.replace(/^\//, '').toLowerCase());
+  }
+
+  async bytes(name: string): Promise<Buffer | undefined> {
+    const member = this.member(name);
+    return member && buffer(await member.open());
+  }
+
+  async xml(name: string): Promise<XmlElement | undefined> {
+    const bytes = await this.bytes(name);
+    return bytes?.length ? parseXml(new TextDecoder(xmlEncoding(bytes)).decode(bytes)) : undefined;
+  }
+}
+
+/** Package parts may only be UTF-8 or UTF-16, and UTF-16 must carry a byte-order mark. */
+export function xmlEncoding(start: Buffer): string {
+  if (start[0] === 0xff && start[1] === 0xfe) return 'utf-16le';
+  return start[0] === 0xfe && start[1] === 0xff ? 'utf-16be' : 'utf-8';
+}
+
+function nameOf(entry: Entry): string {
+  const UTF8_FLAG = 0x800;
+  // Many archivers write UTF-8 names without saying so.
+  const isUtf8 = Buffer.from(entry.fileNameRaw.toString()).equals(entry.fileNameRaw);
+  const flags = entry.generalPurposeBitFlag | (isUtf8 ? UTF8_FLAG : 0);
+  return yauzl.getFileNameLowLevel(flags, entry.fileNameRaw, entry.extraFields, false).replace(/^\/+/, '');
+}
+
+function listMembers(zip: ZipFile): Promise<ZipMember[]> {
+  const members: ZipMember[] = [];
+  const openEntry = promisify<Entry, Readable>(zip.openReadStream.bind(zip));
+  return new Promise((resolve, reject) => {
+    zip.on('error', reject).on('end', () => resolve(members));
+    zip.on('entry', (entry: Entry) => {
+      const name = nameOf(entry);
+      if (name && !name.endsWith('/')) {
+        members.push({
+          name,
+          size: entry.uncompressedSize,
+          encrypted: entry.isEncrypted(),
+          open: () => openEntry(entry),
+        });
+      }
+      zip.readEntry();
+    });
+    zip.readEntry();
+  });
+}
+
+/** Opens the archive for the length of `use`, refusing one that is past the member or unpacked-size limit. */
+export async function withZip<T>(path: string, use: (archive: ZipArchive) => Promise<T> | T): Promise<T> {
+  const options = { lazyEntries: true, autoClose: false, decodeStrings: false };
+  const zip = await promisify<string, Options, ZipFile>(yauzl.open)(path, options);
+  try {
+    const { members: maxMembers, unpackedBytes } = DOCUMENT_LIMITS;
+    if (zip.entryCount > maxMembers) {
+      throw new ServiceError('limit_exceeded', `The archive has ${zip.entryCount} members; the limit is ${maxMembers}`);
+    }
+    const members = await listMembers(zip);
+    const size = members.reduce((sum, member) => sum + member.size, 0);
+    if (size > unpackedBytes) {
+      throw new ServiceError('limit_exceeded', `The archive unpacks to ${size} bytes; the limit is ${unpackedBytes}`);
+    }
+    return await use(new ZipArchive(members));
+  } finally {
+    zip.close();
+  }
+}

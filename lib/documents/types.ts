@@ -1,0 +1,86 @@
+/** What a file is, as far as choosing a reader goes. */
+export type Format =
+  | 'pdf'
+  | 'image'
+  | 'doc'
+  | 'docx'
+  | 'rtf'
+  | 'odt'
+  | 'ppt'
+  | 'pptx'
+  | 'odp'
+  | 'xls'
+  | 'xlsx'
+  | 'ods'
+  | 'csv'
+  | 'html'
+  | 'epub'
+  | 'eml'
+  | 'msg'
+  | 'zip'
+  | 'text';
+
+/** A file on local disk. The name and content type are hints; the bytes decide. */
+export interface SourceFile {
+  path: string;
+  filename?: string;
+  contentType?: string;
+}
+
+export interface FileType {
+  kind: 'document' | 'image' | 'media' | 'unknown';
+  /** Set for documents, and for images that OCR can read. */
+  format?: Format;
+  /** With its dot, in lower case; empty when nothing is known. */
+  extension: string;
+  mimeType: string;
+  /** For text, the name to serve in `Content-Type`. */
+  charset?: string;
+}
+
+export interface ConvertOptions {
+  password?: string;
+  /** Tesseract codes joined by `+`, such as `eng+deu`. */
+  language?: string;
+  ocr?: 'auto' | 'off' | 'force';
+  /** Put `<!-- page N -->` before each page. */
+  pageMarkers?: boolean;
+  /** With `csv`, a workbook becomes CSV, each sheet led by `Sheet: <name>`, and a CSV file is only decoded. */
+  tables?: 'markdown' | 'csv';
+}
+
+export interface Conversion {
+  text: string;
+  format: Format;
+  /** The reader or readers that produced the text. */
+  reader: string;
+  /** A sentence for each thing that was left out or is in doubt. */
+  warnings: string[];
+}
+
+export interface ReadContext extends SourceFile {
+  format: Format;
+  options: ConvertOptions;
+  /** False when native readers are switched off; for a reader that combines several engines. */
+  nativeReaders: boolean;
+  /** Long readers call this as they go: it feeds progress and tells the pool that the job is alive. */
+  progress(done: number, total: number): void;
+}
+
+export interface ReadResult {
+  text: string;
+  warnings?: string[];
+  /** Replaces the reader's own name when several engines took part. */
+  reader?: string;
+}
+
+export interface Reader {
+  name: string;
+  /** Needs a prebuilt binary that may be missing, and is skipped when native readers are switched off. */
+  native: boolean;
+  /** Throws to give way to the next reader; `document_encrypted`, `limit_exceeded` and `invalid_parameter` are final. */
+  read(context: ReadContext): Promise<ReadResult>;
+}
+
+/** For each format, the readers to try in order. */
+export type ReaderTable = Partial<Record<Format, Reader[]>>;

@@ -1,0 +1,34 @@
+import type { Readable } from 'node:stream';
+
+export type AudioProfile = 'source' | 'speech';
+
+/** Bytes that can be read in any order without a copy on local disk, such as a stored blob. */
+export interface RangeSource {
+  size: number;
+  /** `end` is inclusive. */
+  read(start: number, end: number): Promise<Readable>;
+}
+
+export interface AudioChunk {
+  /** From 0. */
+  index: number;
+  /** An MP3 file, deleted as soon as `onChunk` settles. */
+  path: string;
+  /** Seconds. */
+  offset: number;
+  duration: number;
+}
+
+export interface SplitRequest {
+  input: { path: string } | RangeSource;
+  /** An existing folder for chunks in flight. */
+  workDir: string;
+  profile: AudioProfile;
+  chunkSeconds?: number;
+  splitOnSilence?: boolean;
+  signal?: AbortSignal;
+  /** Called once, before any chunk, with the number of chunks expected. */
+  onPlan?(chunkCount: number): void;
+  /** Stores or uses a finished chunk, in any order, while others are still being encoded. A throw fails the split. */
+  onChunk(chunk: AudioChunk): Promise<void>;
+}
