@@ -1,0 +1,94 @@
+import { isAscii, isUtf8 } from 'node:buffer';
+import { guessCodePage } from './guess-code-page.js';
+import { countBinaryBytes } from './wide-charsets.js';
+
+export const SURVEY_CHUNK_BYTES = 256 * 1024;
+const PROBE_BYTES = 4096;
+const SAMPLE_BYTES = 4096;
+/** Past this many characters, more counting cannot change the verdict. */
+const ENOUGH = 20_000;
+const ISO_2022_JP_SHIFT = '\x1b$B';
+
+/** Where to cut so that no character is split: bytes under 0x30 are never part of one, in any encoding. */
+function safeEnd(bytes: Buffer): number {
+  const floor = Math.max(0, bytes.length - PROBE_BYTES);
+  for (let end = bytes.length; end > floor; end--) if (bytes[end - 1]! < 0x30) return end;
+  for (let end = bytes.length - 1; end > floor; end--) if ((bytes[end]! & 0xc0) !== 0x80) return end;
+  return floor;
+}
+
+/** Gathers, in flat memory, what the whole of a byte-oriented file says about its encoding. */
+export class CharsetSurvey {
+  private rest: Buffer = Buffer.alloc(0);
+  private probedBytes = 0;
+  private binaryBytes = 0;
+  private utf8Characters = 0;
+  private strayBytes = 0;
+  private hasJapaneseShift = false;
+  /** Distinct words that hold non-ASCII bytes, one character a byte. */
+  private readonly words = new Set<string>();
+  private sampleBytes = 0;
+
+  add(chunk: Buffer): void {
+    const bytes = this.rest.length ? Buffer.concat([this.rest, chunk]) : chunk;
+    const end = safeEnd(bytes);
+    this.rest = bytes.subarray(end);
+    this.inspect(bytes.subarray(0, end));
+  }
+
+  end(): void {
+    this.inspect(this.rest);
+  }
+
+  /** A stray control byte in a log is still text; one in a hundred is not. */
+  get isBinary(): boolean {
+    return this.binaryBytes > this.probedBytes / 100;
+  }
+
+  get isAscii(): boolean {
+    return this.utf8Characters === 0 && this.strayBytes === 0;
+  }
+
+  get isValidUtf8(): boolean {
+    return this.strayBytes === 0;
+  }
+
+  /** Legacy text forms UTF-8 sequences only by accident, so a majority of them means damaged UTF-8. */
+  get isMostlyUtf8(): boolean {
+    return this.utf8Characters >= this.strayBytes * (this.utf8Characters < 20 ? 2 : 1);
+  }
+
+  verdict(): { charset: string; rival?: string } {
+    if (this.isAscii && this.hasJapaneseShift) return { charset: 'iso-2022-jp' };
+    if (this.isMostlyUtf8) return { charset: 'utf-8' };
+    return guessCodePage(Buffer.from([...this.words].join(' '), 'latin1'));
+  }
+
+  private inspect(bytes: Buffer): void {
+    const probe = bytes.includes(0) ? bytes : bytes.subarray(0, PROBE_BYTES);
+    this.probedBytes += probe.length;
+    this.binaryBytes += countBinaryBytes(probe);
+    if (isAscii(bytes)) {
+      this.hasJapaneseShift ||= bytes.includes(ISO_2022_JP_SHIFT);
+      return;
+    }
+    const isValid = isUtf8(bytes);
+    if ((isValid ? this.utf8Characters : this.strayBytes) > ENOUGH) return;
+    const text = bytes.toString();
+    for (let index = 0; index < text.length; index++) {
+      const code = text.charCodeAt(index);
+      if (code === 0xfffd && !isValid) this.strayBytes++;
+      else if (code > 0x7f) this.utf8Characters++;
+    }
+    if (!isValid && this.sampleBytes < SAMPLE_BYTES) this.sample(bytes);
+  }
+
+  private sample(bytes: Buffer): void {
+    for (const [word] of bytes.toString('latin1').matchAll(/[0-\xff]{1,1000}/g)) {
+      if (this.words.has(word) || !/[\x80-\xff]/.test(word)) continue;
+      this.words.add(word);
+      this.sampleBytes += word.length;
+      if (this.sampleBytes >= SAMPLE_BYTES) return;
+    }
+  }
+}

@@ -1,0 +1,95 @@
+import { CODE_PAGES, type CodePage } from './code-pages.js';
+import { chardet, iconv } from './libraries.js';
+
+// Each reading of the bytes is priced in bits: the less it looks like writing, the more it costs.
+const BITS = {
+  everydaySymbol: 5,
+  foreignLetter: 11,
+  rareSymbol: 14,
+  impossible: 40,
+  symbolInWord: 9,
+  capitalInWord: 8,
+  mixedScripts: 9,
+  accentAfterAccent: 2.5,
+  loneLetter: 4,
+  frequentIdeograph: 8,
+  everydayIdeograph: 12.5,
+  rareIdeograph: 20,
+  /** What full confidence from chardet, which knows letter sequences, is worth. */
+  secondOpinion: 8,
+  /** A rival reading this close makes the guess doubtful. */
+  doubt: 4,
+};
+
+const EVERYDAY_SYMBOL = /[\u00a0€£¥§©®™°±²³µ·×½¼¾«»¿¡ºª–—‘’“”„…•№،؛؟]/;
+const JOINS_WORDS = /[\u00a0’–—…·´°µ]/;
+const KANA_OR_PUNCTUATION = /[\u3000-\u30ff\uff01-\uff5e]/;
+const LETTER = /[\p{L}\p{M}]/u;
+const ASCII_LETTER = /[A-Za-z]/;
+
+function ideographCost(character: string, page: CodePage): number {
+  if (page.languages[0]!.includes(character) || '、。，：'.includes(character)) return BITS.frequentIdeograph;
+  if (KANA_OR_PUNCTUATION.test(character)) return BITS.everydayIdeograph - 2;
+  const bytes = iconv().encode(character, page.charset);
+  // Half-width katakana take one byte.
+  if (bytes.length === 1) return BITS.frequentIdeograph;
+  const [first, last] = page.everyday!;
+  const code = bytes.readUInt16BE();
+  const inTable = first % 256 < 0xa1 || code % 256 >= 0xa1;
+  return inTable && code >= first && code <= last ? BITS.everydayIdeograph : BITS.rareIdeograph;
+}
+
+function characterCost(character: string, page: CodePage, letters: string): number {
+  if (/[\ufffd\p{Cc}\p{Co}]/u.test(character)) return BITS.impossible;
+  if (page.script === 'cjk') return ideographCost(character, page);
+  const rank = Math.max(letters.indexOf(character), letters.indexOf(character.toLowerCase()));
+  if (rank >= 0) {
+    const capital = letters.includes(character) ? 0 : 1;
+    return capital + (page.script === 'latin' ? 1.5 + rank / 3 : 3.2 + (4.5 * rank) / letters.length);
+  }
+  if (EVERYDAY_SYMBOL.test(character)) return BITS.everydaySymbol;
+  if (!LETTER.test(character)) return BITS.rareSymbol;
+  // A list of names mixes the languages of one code page.
+  return page.languages.join('').includes(character.toLowerCase()) ? BITS.foreignLetter - 4 : BITS.foreignLetter;
+}
+
+function contextCost(before: string, character: string, after: string, { script }: CodePage): number {
+  const touchesAscii = ASCII_LETTER.test(before) || ASCII_LETTER.test(after);
+  if (script === 'cjk') return touchesAscii ? BITS.mixedScripts / 2 : 0;
+  const [follows, precedes] = [LETTER.test(before), LETTER.test(after)];
+  if (!LETTER.test(character) || EVERYDAY_SYMBOL.test(character)) {
+    if (follows && precedes) return JOINS_WORDS.test(character) ? 0 : BITS.symbolInWord;
+    return before > '\x7f' && !follows ? BITS.accentAfterAccent : 0;
+  }
+  let cost = follows || precedes ? 0 : BITS.loneLetter;
+  const isCapital = /\p{Lu}/u.test(character);
+  if (isCapital ? /\p{Ll}/u.test(before) : /[A-Z]/.test(after) && /\p{Ll}/u.test(character)) cost += BITS.capitalInWord;
+  if (script === 'alphabet') return cost + (touchesAscii ? BITS.mixedScripts : 0);
+  return cost + (before > '\x7f' ? BITS.accentAfterAccent + (after > '\x7f' ? BITS.mixedScripts / 2 : 0) : 0);
+}
+
+function readingCost(text: string, page: CodePage): number {
+  const counts = new Map<string, number>();
+  let context = 0;
+  for (const { 0: character, index } of text.matchAll(/[^\0-\x7f]/g)) {
+    counts.set(character, (counts.get(character) ?? 0) + 1);
+    context += contextCost(text[index - 1] ?? ' ', character, text[index + 1] ?? ' ', page);
+  }
+  const costIn = (letters: string): number =>
+    [...counts].reduce((sum, [character, count]) => sum + count * characterCost(character, page, letters), 0);
+  return page.rarity + context + Math.min(...page.languages.map(costIn));
+}
+
+/** Picks the legacy code page under which the sample reads best, and names a close rival that reads differently. */
+export function guessCodePage(sample: Buffer): { charset: string; rival?: string } {
+  const opinions = chardet().analyse(sample);
+  const readings = CODE_PAGES.map((page) => {
+    const text = iconv().decode(sample, page.charset);
+    const opinion = opinions.find(({ name }) => iconv().encodingExists(name) && iconv().decode(sample, name) === text);
+    const support = ((opinion?.confidence ?? 0) / 100) * BITS.secondOpinion;
+    return { charset: page.charset, text, cost: readingCost(text, page) - support };
+  }).sort((a, b) => a.cost - b.cost);
+  const best = readings[0]!;
+  const rival = readings.find(({ text, cost }) => text !== best.text && cost - best.cost < BITS.doubt);
+  return { charset: best.charset, rival: rival?.charset };
+}
