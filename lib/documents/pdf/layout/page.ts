@@ -1,0 +1,72 @@
+/** In points, from the top left corner of the page as it is displayed. */
+export interface Box {
+  left: number;
+  top: number;
+  right: number;
+  bottom: number;
+}
+
+/** Quarter turns, clockwise, in degrees. */
+export type Turn = 0 | 90 | 180 | 270;
+
+/** Text in one font on one baseline, its characters in the order they are seen, from left to right. */
+export interface Run extends Box {
+  text: string;
+  size: number;
+  font: string;
+  bold: boolean;
+  monospace: boolean;
+  turn: Turn;
+  /** The heading level that the document's tags give it. */
+  level?: number;
+}
+
+/** What every source (the native reader, pdf.js, OCR) delivers for layout analysis. */
+export interface Page {
+  number: number;
+  width: number;
+  height: number;
+  runs: Run[];
+  /** Drawn horizontal and vertical lines; absent when the source cannot see them. */
+  rules?: Box[];
+}
+
+/** The part of the type size that a run's box extends above its baseline; the rest is below. */
+export const ASCENT = 0.8;
+
+export const widthOf = (box: Box): number => box.right - box.left;
+export const heightOf = (box: Box): number => box.bottom - box.top;
+export const centreOf = (box: Box): number => (box.left + box.right) / 2;
+export const middleOf = (box: Box): number => (box.top + box.bottom) / 2;
+export const areaOf = (box: Box): number => widthOf(box) * heightOf(box);
+
+export const horizontalOverlap = (a: Box, b: Box): number => Math.min(a.right, b.right) - Math.max(a.left, b.left);
+export const verticalOverlap = (a: Box, b: Box): number => Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top);
+
+export function holdsCentreOf(outer: Box, inner: Box): boolean {
+  const [x, y] = [centreOf(inner), middleOf(inner)];
+  return x >= outer.left && x <= outer.right && y >= outer.top && y <= outer.bottom;
+}
+
+export function boundsOf(boxes: readonly Box[]): Box {
+  const bounds = { left: Infinity, top: Infinity, right: -Infinity, bottom: -Infinity };
+  for (const box of boxes) {
+    bounds.left = Math.min(bounds.left, box.left);
+    bounds.top = Math.min(bounds.top, box.top);
+    bounds.right = Math.max(bounds.right, box.right);
+    bounds.bottom = Math.max(bounds.bottom, box.bottom);
+  }
+  return bounds;
+}
+
+export function boxBetween(x1: number, y1: number, x2: number, y2: number): Box {
+  return { left: Math.min(x1, x2), top: Math.min(y1, y2), right: Math.max(x1, x2), bottom: Math.max(y1, y2) };
+}
+
+export function nearestTurn(degrees: number): Turn {
+  return ((((Math.round(degrees / 90) % 4) + 4) % 4) * 90) as Turn;
+}
+
+export function characterCount(runs: readonly { text: string }[]): number {
+  return runs.reduce((count, run) => count + run.text.length, 0);
+}

@@ -1,0 +1,44 @@
+import { createRequire } from 'node:module';
+import { dirname } from 'node:path';
+import type { PDFDocumentProxy } from 'pdfjs-dist';
+import { messageOf, ServiceError } from '../../../errors.js';
+import { DOCUMENT_LIMITS } from '../../../limits.js';
+
+export type PdfJs = typeof import('pdfjs-dist');
+
+export const loadPdfJs = (): Promise<PdfJs> => import('pdfjs-dist/legacy/build/pdf.mjs');
+
+function refusal(cause: unknown, password: string | undefined): ServiceError {
+  if ((cause as Error).name !== 'PasswordException') {
+    return new ServiceError('document_unreadable', `The PDF is damaged: ${messageOf(cause)}`, { cause });
+  }
+  const advice = password ? 'the password given does not open it' : 'pass its password as the "password" parameter';
+  return new ServiceError('document_encrypted', `The PDF is encrypted: ${advice}.`);
+}
+
+/** Takes `bytes` over. Decoding pictures is most of pdf.js's work, so they are skipped unless pages will be drawn. */
+export async function openPdf(
+  bytes: Uint8Array,
+  password: string | undefined,
+  purpose: 'text' | 'drawing',
+): Promise<PDFDocumentProxy> {
+  const { getDocument, VerbosityLevel } = await loadPdfJs();
+  const home = dirname(createRequire(import.meta.url).resolve('pdfjs-dist/package.json'));
+  const task = getDocument({
+    data: new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.byteLength),
+    password,
+    cMapUrl: `${home}/cmaps/`,
+    standardFontDataUrl: `${home}/standard_fonts/`,
+    wasmUrl: `${home}/wasm/`,
+    maxImageSize: purpose === 'text' ? 0 : DOCUMENT_LIMITS.pixels,
+    fontExtraProperties: true,
+    isEvalSupported: false,
+    verbosity: VerbosityLevel.ERRORS,
+  });
+  try {
+    return await task.promise;
+  } catch (cause) {
+    await task.destroy();
+    throw refusal(cause, password);
+  }
+}
