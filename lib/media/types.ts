@@ -27,8 +27,13 @@ export interface SplitRequest {
   chunkSeconds?: number;
   splitOnSilence?: boolean;
   signal?: AbortSignal;
-  /** Called once, before any chunk, with the number of chunks expected. */
+  /**
+   * Called once, before any chunk, with the number of chunks expected. The real number can differ when cuts move to
+   * pauses, or when the header of a `RangeSource` is wrong about its length.
+   */
   onPlan?(chunkCount: number): void;
+  /** Gets a sentence for the caller when sound may be missing from the chunks. Without it, the sentence is logged. */
+  onWarning?(message: string): void;
   /** Stores or uses a finished chunk, in any order, while others are still being encoded. A throw fails the split. */
   onChunk(chunk: AudioChunk): Promise<void>;
 }

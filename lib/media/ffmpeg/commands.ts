@@ -1,0 +1,81 @@
+// Every ffmpeg command line. fluent-ffmpeg composes them; run-ffmpeg.ts runs them, because the library's own runner
+// keeps one binary for the whole process and reports the end of a run before its output has been read.
+import ffmpeg, { type FfmpegCommand } from 'fluent-ffmpeg';
+
+/** Interleaved 16-bit little-endian samples. */
+export interface PcmFormat {
+  sampleRate: number;
+  channels: number;
+}
+
+/** A `file:` or loopback `http:` address. */
+export type InputUrl = string;
+
+/** Formats that hold their own sound. Playlists (hls, dash, concat ...) are absent: they open other files and URLs. */
+const SELF_CONTAINED_FORMATS = (
+  'aac ac3 aiff amr ape asf au avi caf dsf dss dts dv eac3 flac flv gsm ircam live_flv loas matroska mov mp3 mpc mpc8 ' +
+  'mpeg mpegts mxf nistsphere nut ogg oma qcp rm swf tak truehd tta voc w64 wav wtv wv xwma'
+).split(' ');
+
+/** ffmpeg builds the silence for a gap in memory, and a longer gap is more likely a jump of the clock. */
+const LONGEST_GAP_SECONDS = 60;
+
+/**
+ * Fills gaps in the timestamps with silence, so that offsets match a player's clock. Alone, `aresample` would also
+ * drop sound where timestamps overlap, so they are first rewritten as the samples so far plus the gaps so far.
+ * Registers: 0 is the silence added, 1 the furthest the clock has run ahead, 2 the newest gap.
+ */
+const FILL_GAPS = [
+  `asetpts='st(2,max(T-N/SR-ld(1),0));st(1,ld(1)+ld(2));(N/SR+st(0,ld(0)+min(ld(2),${LONGEST_GAP_SECONDS})))/TB'`,
+  'aresample=async=1',
+];
+
+/** Describes the input on stderr and lists the first audio packet on stdout; `measure` also reads to the end. */
+export function probeCommand(url: InputUrl, measure: boolean): string[] {
+  const command = recording(url);
+  const copyTrack = (target: string): FfmpegCommand =>
+    command.output(target).outputOptions('-map', '0:a:0').audioCodec('copy');
+  if (measure) copyTrack('-').format('null').outputOptions('-progress', 'pipe:2');
+  return copyTrack('pipe:1').format('framecrc').outputOptions('-frames:a', '1')._getArguments();
+}
+
+/** `unlabelledChannels` counts channels that have no layout, which ffmpeg cannot mix down unaided. */
+export function decodeCommand(url: InputUrl, format: PcmFormat, unlabelledChannels?: number): string[] {
+  const command = toPcm(recording(url), format).outputOptions('-map', '0:a:0', '-loglevel', 'error');
+  if (unlabelledChannels) {
+    const all = Array.from({ length: unlabelledChannels }, (_, channel) => `c${channel}`).join('+');
+    command.audioFilters(`pan=stereo|c0<${all}|c1<${all}`);
+  }
+  return command.audioFilters(FILL_GAPS)._getArguments();
+}
+
+export function decodeMp3Command(format: PcmFormat): string[] {
+  return toPcm(ffmpeg('pipe:0').inputFormat('mp3'), format)._getArguments();
+}
+
+/** Bare frames, none of which borrows bits from the one before, so that the work of several encoders can be joined. */
+export function encodeCommand({ sampleRate, channels }: PcmFormat, kbps: number): string[] {
+  const command = ffmpeg('pipe:0')
+    .inputFormat('s16le')
+    .inputOptions('-ar', String(sampleRate), '-ac', String(channels), '-probesize', '32');
+  return toStdout(command, 'mp3')
+    .audioCodec('libmp3lame')
+    .audioBitrate(kbps)
+    .outputOptions('-compression_level', '7', '-reservoir', '0', '-write_xing', '0', '-id3v2_version', '0')
+    ._getArguments();
+}
+
+function recording(url: InputUrl): FfmpegCommand {
+  return ffmpeg(url)
+    .inputOptions('-protocol_whitelist', url.startsWith('file:') ? 'file' : 'http,tcp')
+    .inputOptions('-format_whitelist', SELF_CONTAINED_FORMATS.join(','));
+}
+
+function toPcm(command: FfmpegCommand, { sampleRate, channels }: PcmFormat): FfmpegCommand {
+  return toStdout(command, 's16le').audioFrequency(sampleRate).audioChannels(channels);
+}
+
+function toStdout(command: FfmpegCommand, format: string): FfmpegCommand {
+  // Unbuffered, ffmpeg would wake this process for every packet.
+  return command.output('pipe:1').format(format).outputOptions('-flush_packets', '0');
+}

@@ -1,0 +1,78 @@
+import { spawn } from 'node:child_process';
+import { createInterface } from 'node:readline';
+import { buffer } from 'node:stream/consumers';
+import { ServiceError } from '../../errors.js';
+import { MEDIA_LIMITS } from '../../limits.js';
+import { mediaError } from '../media-error.js';
+
+/** What every step of one split shares. */
+export interface Job {
+  ffmpegPath: string;
+  signal: AbortSignal;
+  warn(message: string): void;
+}
+
+export interface RunOptions {
+  stdin?: Buffer;
+  /** Gets each line of stderr. Returning true counts as progress, as output does. */
+  onLog?(line: string): boolean | void;
+}
+
+const LOG_LINES_KEPT = 10;
+
+/** Yields ffmpeg's output at the reader's pace. However the loop ends, the process has ended by then. */
+export async function* streamFfmpeg(job: Job, args: string[], options: RunOptions = {}): AsyncGenerator<Buffer> {
+  job.signal.throwIfAborted();
+  const child = spawn(job.ffmpegPath, ['-hide_banner', '-nostdin', '-nostats', ...args], {
+    // A proxy must not be handed the address of the loopback input.
+    env: { ...process.env, no_proxy: '*', AV_LOG_FORCE_NOCOLOR: '1' },
+    windowsHide: true,
+  });
+  let failure: ServiceError | undefined;
+  const closed = new Promise((resolve) => child.once('close', resolve));
+  child.on('error', (cause) => {
+    failure ??= new ServiceError('ffmpeg_missing', 'ffmpeg could not be started', { cause });
+  });
+  const kill = (): void => void child.kill('SIGKILL');
+  job.signal.addEventListener('abort', kill);
+
+  let waitingForReader = false;
+  const watchdog = setTimeout(() => {
+    if (waitingForReader) return;
+    failure ??= mediaError('media_timeout', `decoding made no progress for ${MEDIA_LIMITS.stallMs / 1000} seconds`);
+    kill();
+  }, MEDIA_LIMITS.stallMs);
+
+  const log: string[] = [];
+  createInterface({ input: child.stderr }).on('line', (line) => {
+    if (log.push(line) > LOG_LINES_KEPT) log.shift();
+    if (options.onLog?.(line)) watchdog.refresh();
+  });
+  // A broken pipe means that ffmpeg has failed, and its exit code says so.
+  child.stdin.on('error', () => {}).end(options.stdin);
+
+  try {
+    for await (const bytes of child.stdout as AsyncIterable<Buffer>) {
+      waitingForReader = true;
+      yield bytes;
+      waitingForReader = false;
+      watchdog.refresh();
+    }
+    await closed;
+  } finally {
+    clearTimeout(watchdog);
+    job.signal.removeEventListener('abort', kill);
+    kill();
+    await closed;
+  }
+  job.signal.throwIfAborted();
+  if (failure) throw failure;
+  if (child.exitCode !== 0) {
+    const cause = new Error(`ffmpeg ended with ${child.exitCode ?? child.signalCode}: ${log.join('\n')}`);
+    throw mediaError('media_undecodable', 'it is damaged, or not audio or video of a kind that can be decoded', cause);
+  }
+}
+
+export function runFfmpeg(job: Job, args: string[], options?: RunOptions): Promise<Buffer> {
+  return buffer(streamFfmpeg(job, args, options));
+}

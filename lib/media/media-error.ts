@@ -1,0 +1,10 @@
+import { ServiceError } from '../errors.js';
+
+/** Clients match on the opening words. What ffmpeg printed goes in `cause`: it holds paths, so it is for the log only. */
+export function mediaError(
+  code: 'media_undecodable' | 'media_no_audio' | 'media_timeout',
+  reason: string,
+  cause?: unknown,
+): ServiceError {
+  return new ServiceError(code, `Error processing media file: ${reason}`, { cause });
+}
