@@ -1,3 +1,5 @@
+import type { Readable } from 'node:stream';
+
 /** What a file is, as far as choosing a reader goes. */
 export type Format =
   | 'pdf'
@@ -36,6 +38,8 @@ export interface FileType {
   mimeType: string;
   /** For text, the name to serve in `Content-Type`. */
   charset?: string;
+  /** Set when the container itself shows that the document is encrypted. */
+  encrypted?: boolean;
 }
 
 export interface ConvertOptions {
@@ -74,13 +78,28 @@ export interface ReadResult {
   reader?: string;
 }
 
-export interface Reader {
+export interface Reader<Context = ReadContext> {
   name: string;
   /** Needs a prebuilt binary that may be missing, and is skipped when native readers are switched off. */
   native: boolean;
   /** Throws to give way to the next reader; `document_encrypted`, `limit_exceeded` and `invalid_parameter` are final. */
-  read(context: ReadContext): Promise<ReadResult>;
+  read(context: Context): Promise<ReadResult>;
 }
 
 /** For each format, the readers to try in order. */
 export type ReaderTable = Partial<Record<Format, Reader[]>>;
+
+/** A file inside another: a member of an archive or an attachment. */
+export interface Part {
+  /** Shown to the reader and used as a hint, but never as a path. */
+  name: string;
+  contentType?: string;
+  size: number;
+  open(): Promise<Readable | Uint8Array> | Uint8Array;
+}
+
+/** What readers of archives and mail get, so that the files inside go through the same pipeline. */
+export interface ContainerContext extends ReadContext {
+  /** Counts against limits that all levels of nesting share. */
+  readPart(part: Part, progress: ReadContext['progress']): Promise<Conversion>;
+}
