@@ -25,7 +25,7 @@ async function readPart(part: Part, run: Run): Promise<Conversion> {
   const folder = await mkdtemp(join(tmpdir(), 'part-'));
   try {
     const path = join(folder, 'content');
-    await writeFile(path, await part.open());
+    await writeFile(path, part.open());
     const conversion = await read({ path, filename: part.name, contentType: part.contentType }, run);
     run.budget.addText(conversion);
     return conversion;
@@ -51,6 +51,7 @@ async function read(source: SourceFile, run: Run): Promise<Conversion> {
     options,
     nativeReaders,
     progress,
+    location: run.depth ? `${source.filename}/` : '',
     readPart: (part, partProgress) => readPart(part, { ...run, progress: partProgress, depth: run.depth + 1 }),
   });
   mustFit(conversion.text.length, DOCUMENT_LIMITS.outputCharacters, 'characters of text');

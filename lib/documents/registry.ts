@@ -1,12 +1,14 @@
-import type { ContainerContext, Format, Reader } from './types.js';
+import type { ContainerContext, Format, Reader, ReaderTable } from './types.js';
 
-type Family = () => Promise<{ readers: Partial<Record<Format, Reader<ContainerContext>[]>> }>;
+type Family = () => Promise<{ readers: ReaderTable<ContainerContext> }>;
 
 const word: Family = () => import('./word/readers.js');
 const slides: Family = () => import('./slides/readers.js');
+const sheets: Family = () => import('./text/readers.js');
+const mail: Family = () => import('./mail/readers.js');
 
 /** Each family of readers loads when its first file arrives. */
-const FAMILY_BY_FORMAT: Partial<Record<Format, Family>> = {
+const FAMILY_BY_FORMAT: Record<Format, Family> = {
   pdf: () => import('./pdf/readers.js'),
   image: () => import('./ocr/readers.js'),
   doc: word,
@@ -16,10 +18,18 @@ const FAMILY_BY_FORMAT: Partial<Record<Format, Family>> = {
   ppt: slides,
   pptx: slides,
   odp: slides,
+  xls: sheets,
+  xlsx: sheets,
+  ods: sheets,
+  csv: sheets,
   html: () => import('./html/readers.js'),
+  epub: () => import('./epub/readers.js'),
+  eml: mail,
+  msg: mail,
+  zip: () => import('./archive/readers.js'),
   text: () => import('./text/readers.js'),
 };
 
 export async function readersFor(format: Format): Promise<Reader<ContainerContext>[]> {
-  return (await FAMILY_BY_FORMAT[format]?.())?.readers[format] ?? [];
+  return (await FAMILY_BY_FORMAT[format]()).readers[format] ?? [];
 }

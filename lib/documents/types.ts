@@ -87,7 +87,7 @@ export interface Reader<Context = ReadContext> {
 }
 
 /** For each format, the readers to try in order. */
-export type ReaderTable = Partial<Record<Format, Reader[]>>;
+export type ReaderTable<Context = ReadContext> = Partial<Record<Format, Reader<Context>[]>>;
 
 /** A file inside another: a member of an archive or an attachment. */
 export interface Part {
@@ -95,11 +95,13 @@ export interface Part {
   name: string;
   contentType?: string;
   size: number;
-  open(): Promise<Readable | Uint8Array> | Uint8Array;
+  open(): Readable | Uint8Array;
 }
 
 /** What readers of archives and mail get, so that the files inside go through the same pipeline. */
 export interface ContainerContext extends ReadContext {
+  /** Empty for the outermost file; further in, the names that lead here, such as `mail.eml/scans.zip/`. */
+  location: string;
   /** Counts against limits that all levels of nesting share. */
   readPart(part: Part, progress: ReadContext['progress']): Promise<Conversion>;
 }

@@ -10,7 +10,8 @@ export interface Relationship {
   external: boolean;
 }
 
-function resolvePart(archive: ZipArchive, folder: string, target: string): string {
+/** The member that an address in a package refers to, whether or not it is percent-encoded. */
+export function resolvePart(archive: ZipArchive, folder: string, target: string): string {
   const part = target.startsWith('/') ? target.slice(1) : posix.join(folder, target);
   if (archive.member(part)) return part;
   try {

@@ -10,6 +10,8 @@ export interface ZipMember {
   name: string;
   size: number;
   encrypted: boolean;
+  /** The CRC-32 that the archive records. */
+  checksum: number;
   /** Fails if the data outgrows `size`, so a declared size can be trusted. */
   open(): Promise<Readable>;
 }
@@ -63,6 +65,7 @@ function listMembers(zip: ZipFile): Promise<ZipMember[]> {
           name,
           size: entry.uncompressedSize,
           encrypted: entry.isEncrypted(),
+          checksum: entry.crc32,
           open: () => openEntry(entry),
         });
       }

@@ -1,0 +1,34 @@
+import { Readable } from 'node:stream';
+import { crc32 } from 'node:zlib';
+import { ServiceError } from '../../errors.js';
+import { withZip, type ZipArchive, type ZipMember } from '../containers/zip-archive.js';
+import type { ContainerContext, ReaderTable, ReadResult } from '../types.js';
+import { readParts } from './read-parts.js';
+
+/** What operating systems, Office and version control leave in a folder. */
+const CLUTTER = /(?:^|\/)(?:(?:__MACOSX|\.git|\.svn|\.hg)\/|(?:\.DS_Store|Thumbs\.db|desktop\.ini|(?:\._|~\$)[^/]*)$)/i;
+
+/** A damaged member often still inflates, to the wrong text. */
+async function* verifiedBytes(member: ZipMember): AsyncGenerator<Buffer> {
+  if (member.encrypted) throw new Error('it is encrypted');
+  let checksum = 0;
+  for await (const chunk of (await member.open()) as AsyncIterable<Buffer>) {
+    checksum = crc32(chunk, checksum);
+    yield chunk;
+  }
+  if (checksum !== member.checksum) throw new Error('it is damaged (its checksum does not match)');
+}
+
+async function readArchive(archive: ZipArchive, context: ContainerContext): Promise<ReadResult> {
+  const members = archive.members.filter(({ name }) => !CLUTTER.test(name));
+  if (members.length && members.every(({ encrypted }) => encrypted)) {
+    throw new ServiceError('document_encrypted', 'The archive is encrypted; pack it again without a password');
+  }
+  const parts = members.map((member) => ({ ...member, open: () => Readable.from(verifiedBytes(member)) }));
+  const { sections, warnings } = await readParts(parts, 'File', context);
+  return { text: sections.join('\n\n'), warnings };
+}
+
+export const readers: ReaderTable<ContainerContext> = {
+  zip: [{ name: 'zip', native: false, read: (context) => withZip(context.path, (zip) => readArchive(zip, context)) }],
+};
