@@ -16,6 +16,9 @@ const LAME_DELAY = 576;
 /** Sound that starts later than this after the picture is led in with silence; less is a codec's own delay. */
 const LATE_START_SECONDS = 0.1;
 
+/** Errors that say nothing about the sound: they concern the picture, cover art or the timestamps of bare samples. */
+const HARMLESS_ERROR = /^\[(h26\d|hevc|mpeg\dvideo|mpeg4|vp\d|mjpeg|png|NULL|s16le) @|^\s*(Last message repeated|$)/;
+
 const ENCODERS = Math.min(MEDIA_LIMITS.encoders, availableParallelism());
 /** Shared by the whole process, as its cores are. */
 const encoderSlots = new Slots(ENCODERS);
@@ -49,7 +52,8 @@ async function* decode(job: Job, url: InputUrl, track: AudioTrack, format: PcmFo
   const command = decodeCommand(url, format, unlabelled > 2 ? unlabelled : undefined);
   let damaged = false;
   let empty = true;
-  for await (const samples of streamFfmpeg(job, command, { onLog: () => void (damaged = true) })) {
+  const onLog = (line: string): void => void (damaged ||= !HARMLESS_ERROR.test(line));
+  for await (const samples of streamFfmpeg(job, command, { onLog })) {
     empty = false;
     yield samples;
   }

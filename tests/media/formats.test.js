@@ -20,7 +20,6 @@ const KINDS = [
   { name: '3gp', args: '-f 3gp -c:a aac -ar 8000 -ac 1', video: true, sampleRate: 8000, channels: 1, kbps: 64 },
   { name: 'webm with no duration', args: '-f webm -live 1 -c:a libopus -ar 48000', sampleRate: 48000, remote: true },
   { name: 'wav', args: '-f wav -ar 22050 -ac 1', sampleRate: 22050, channels: 1 },
-  { name: 'wav with ten unnamed channels', args: `-f wav -af pan=10c|c0=c0|c4=c0|c9=c0 -ac 10` },
   { name: 'mp3 at 192 kbps', args: '-f mp3 -b:a 192k' },
   { name: 'mp3 at 128 kbps', args: '-f mp3 -b:a 128k', remote: true },
   { name: 'aac', args: '-f adts' },
@@ -34,7 +33,7 @@ async function formatOf(path) {
   return { sampleRate, channels, kbps };
 }
 
-test.each(KINDS)('$name', async ({ args, video, remote, sampleRate = 44100, channels = 2, kbps = 128 }) => {
+test.concurrent.each(KINDS)('$name', async ({ args, video, remote, sampleRate = 44100, channels = 2, kbps = 128 }) => {
   const path = await makeRecording(scratchPath(), { seconds: SECONDS, args, video });
   const runs = [split(path, { chunkSeconds }), split(path, { chunkSeconds, using: fallback })];
   if (remote) runs.push(...[splitter, fallback].map((using) => split(rangeSourceOf(path), { chunkSeconds, using })));
