@@ -1,0 +1,27 @@
+import { ServiceError } from '../errors.js';
+
+export type Bytes = AsyncIterable<Uint8Array>;
+
+export function formatSize(bytes: number): string {
+  return bytes >= 2 ** 20 ? `${Math.round(bytes / 2 ** 20)} MB` : `${Math.round(bytes / 2 ** 10)} KB`;
+}
+
+export function tooLarge(subject: string, maxBytes: number): ServiceError {
+  return new ServiceError('limit_exceeded', `${subject} is larger than the limit of ${formatSize(maxBytes)}`);
+}
+
+/** Passes bytes on, and fails as soon as there are more than `maxBytes`. */
+export async function* limitBytes(source: Bytes, maxBytes: number, subject: string): Bytes {
+  let size = 0;
+  for await (const chunk of source) {
+    size += chunk.length;
+    if (size > maxBytes) throw tooLarge(subject, maxBytes);
+    yield chunk;
+  }
+}
+
+export async function collectBytes(source: Bytes): Promise<Buffer> {
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of source) chunks.push(chunk);
+  return Buffer.concat(chunks);
+}
