@@ -25,9 +25,7 @@ function charsetNamed(label: string): string | undefined {
 
 function decodeAs(bytes: Buffer, charset: string): string {
   // Node's own decoder is only the fallback: some releases read windows-1252 as Latin-1.
-  return iconv().encodingExists(charset)
-    ? iconv().decode(bytes, charset)
-    : new TextDecoder(charset as string).decode(bytes);
+  return iconv().encodingExists(charset) ? iconv().decode(bytes, charset) : new TextDecoder(charset).decode(bytes);
 }
 
 function decoded(bytes: Buffer, charset: string, warnings: string[] = []): DecodedText {

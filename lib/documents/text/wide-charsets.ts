@@ -10,7 +10,7 @@ const BYTE_ORDER_MARKS: [string, Buffer][] = [
 ];
 const PROBE_BYTES = 4096;
 const NOT_WRITING = /[^\P{Cc}\t\n\f\r]|[\p{Co}\p{Cn}\p{Cs}\ufffd]/gu;
-const SMALL_ALPHABETS = /[\t\n\r -~\u00c0-\u017f\u0370-\u06ff\u0900-\u0e7f\u3000-\u30ff]/g;
+const SMALL_ALPHABETS = /[\t\n\r -~\u0370-\u06ff\u00c0-\u017f\u0904-\u0e7f\u3000-\u30ff]/g;
 
 const countOf = (pattern: RegExp, text: string): number => text.match(pattern)?.length ?? 0;
 

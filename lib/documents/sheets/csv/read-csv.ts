@@ -1,0 +1,32 @@
+import { readText } from '../../text/read-text.js';
+import type { ReadContext, ReadResult } from '../../types.js';
+import { blocksOf } from '../output/layout.js';
+import { blocksToMarkdown } from '../output/to-markdown.js';
+import { byteProgress } from '../progress.js';
+import { Workbook } from '../workbook.js';
+import { detectDelimiter } from './delimiter.js';
+import { csvRecords } from './records.js';
+
+/** Excel's own way to name the delimiter, on a line before the data. */
+const SEP_LINE = /^"?sep=([^\n])"?[,;\t ]*\n/i;
+/** MS-DOS programs end a file with this character. */
+const END_OF_FILE = '\x1a';
+
+export async function readCsv(context: ReadContext): Promise<ReadResult> {
+  const { text, warnings } = await readText(context);
+  if (context.options.tables === 'csv') return { text, warnings };
+
+  const [sepLine = '', named] = SEP_LINE.exec(text) ?? [];
+  const data = text.slice(sepLine.length, text.endsWith(END_OF_FILE) ? -1 : undefined);
+  const delimiter = named ?? detectDelimiter(data, /\.(tsv|tab)$/i.test(context.filename ?? '') ? '\t' : ',');
+  const sheet = new Workbook().addSheet('');
+  const advance = byteProgress(context, data.length);
+  let [row, position] = [0, 0];
+  for (const { fields, end } of csvRecords(data, delimiter)) {
+    fields.forEach((field, column) => sheet.setCell(row, column, field));
+    advance(end - position);
+    [row, position] = [row + 1, end];
+  }
+  // A record is one row whatever gaps it has, so no tables are sought side by side.
+  return { text: blocksToMarkdown(blocksOf(sheet.rows, sheet, 0), sheet).join('\n\n'), warnings };
+}
