@@ -23,3 +23,8 @@ export const anydocReader: Reader = {
     }
   },
 };
+
+/** anydoc as a last resort, with a warning of what it leaves out. */
+export function anydocFallback(warning: string): Reader {
+  return { ...anydocReader, read: async (context) => ({ ...(await anydocReader.read(context)), warnings: [warning] }) };
+}

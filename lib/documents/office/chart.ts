@@ -1,5 +1,5 @@
 import { child, childElements, descendants, textOf, type XmlElement } from '../containers/xml.js';
-import { markdownTable } from '../markdown/table.js';
+import { blocksToMarkdown, paragraphBlocks, type Block } from './blocks.js';
 
 /** Cached values by point index. Sparse, because a chart may declare far more points than it holds. */
 type Points = Map<number, string>;
@@ -84,7 +84,7 @@ function extendedSeries(root: XmlElement, epoch: number): Series[] {
 }
 
 /** Series share a table only when they share categories: each scatter series may have its own x values. */
-function dataTables(allSeries: Series[]): string[] {
+function dataTables(allSeries: Series[]): Block[] {
   const groups = new Map<string, Series[]>();
   let key = '';
   for (const series of allSeries.filter(({ values }) => values.size > 0)) {
@@ -96,24 +96,31 @@ function dataTables(allSeries: Series[]): string[] {
     const indexes = new Set([categories, ...group.map(({ values }) => values)].flatMap((points) => [...points.keys()]));
     const rows = [...indexes]
       .sort((a, b) => a - b)
-      .map((index) => [categories.get(index) ?? String(index + 1), ...group.map(({ values }) => values.get(index))]);
-    return markdownTable([['', ...group.map(({ name }) => name)], ...rows]);
+      .map((index) => [
+        categories.get(index) ?? String(index + 1),
+        ...group.map(({ values }) => values.get(index) ?? ''),
+      ]);
+    return { kind: 'table', rows: [['', ...group.map(({ name }) => name)], ...rows] };
   });
 }
 
+export function chartCaption(title: string, axes: string[]): Block[] {
+  const lines = [title && `Chart: ${title}`, axes.length > 0 ? `Axes: ${axes.join('; ')}` : ''];
+  return lines.flatMap((text) => paragraphBlocks([{ text }]));
+}
+
 /** A chart part's title, axis titles and cached data. Empty when the part holds none of them. */
-export function chartToMarkdown(chartRoot: XmlElement): string {
+export function chartBlocks(chartRoot: XmlElement): Block[] {
   const date1904 = child(chartRoot, 'date1904');
   const epoch = date1904 && !['0', 'false'].includes(date1904.attributes.val ?? '') ? EPOCH_1904 : EPOCH_1900;
   const title = labelOf(child(chartRoot, 'chart', 'title'));
   const axes = childElements(child(chartRoot, 'chart', 'plotArea'))
     .map((axis) => labelOf(child(axis, 'title')))
     .filter(Boolean);
-  return [
-    title && `Chart: ${title}`,
-    axes.length > 0 && `Axes: ${axes.join('; ')}`,
-    ...dataTables([...classicSeries(chartRoot, epoch), ...extendedSeries(chartRoot, epoch)]),
-  ]
-    .filter(Boolean)
-    .join('\n\n');
+  const series = [...classicSeries(chartRoot, epoch), ...extendedSeries(chartRoot, epoch)];
+  return [...chartCaption(title, axes), ...dataTables(series)];
+}
+
+export function chartToMarkdown(chartRoot: XmlElement): string {
+  return blocksToMarkdown(chartBlocks(chartRoot));
 }

@@ -1,0 +1,104 @@
+import { readFile } from 'node:fs/promises';
+import { paragraphBlocks, type Block } from '../../office/blocks.js';
+import { encryptedDocument } from '../../office/encrypted.js';
+import { Margins } from '../../office/margins.js';
+import type { ReadContext, ReadResult } from '../../types.js';
+import { deckToMarkdown, shapeBlocks, type Shape, type Slide } from '../deck.js';
+import { childRecords, Cursor, RECORD, recordAt, recordsIn, stringIn, type PptRecord } from './records.js';
+import { shapesOf } from './shapes.js';
+
+interface ListedPage {
+  id: number;
+  record: PptRecord;
+  outline: PptRecord[][];
+}
+
+const ENCRYPTED_TOKEN = 0xf3d1c4df;
+const LIST = { slides: 0, notes: 2 };
+const HIDDEN_FLAG = 0x4;
+const FOOTER_STRING = 2;
+
+/** Each save appends what changed, so the stream also holds old and deleted slides; only the newest of each counts. */
+function liveRecords(stream: Buffer, lastEdit: number): (persistId: number) => PptRecord {
+  const offsets = new Map<number, number>();
+  for (let at = lastEdit, previous = Infinity; at > 0 && at < previous;) {
+    const edit = recordAt(stream, at).data;
+    const directory = new Cursor(recordAt(stream, edit.readUInt32LE(12)).data);
+    while (directory.hasMore) {
+      const entry = directory.read(4);
+      for (let index = 0; index < entry >>> 20 && directory.hasMore; index++) {
+        const [id, offset] = [(entry & 0xfffff) + index, directory.read(4)];
+        if (!offsets.has(id)) offsets.set(id, offset);
+      }
+    }
+    [previous, at] = [at, edit.readUInt32LE(8)];
+  }
+  return (persistId) => {
+    if (!offsets.has(persistId)) throw new Error('a slide is missing from the file');
+    return recordAt(stream, offsets.get(persistId)!);
+  };
+}
+
+function listedPages(document: PptRecord, instance: number, live: (persistId: number) => PptRecord): ListedPage[] {
+  const list = childRecords(document).find(
+    (record) => record.type === RECORD.slideList && record.instance === instance,
+  );
+  const pages: ListedPage[] = [];
+  for (const atom of childRecords(list)) {
+    if (atom.type === RECORD.slidePersist) {
+      pages.push({ id: atom.data.readUInt32LE(12), record: live(atom.data.readUInt32LE(0)), outline: [] });
+    } else if (atom.type === RECORD.textHeader) pages.at(-1)?.outline.push([atom]);
+    else pages.at(-1)?.outline.at(-1)?.push(atom);
+  }
+  return pages;
+}
+
+async function streamsOf(path: string): Promise<{ stream: Buffer; lastEdit: number }> {
+  const { default: cfb } = await import('cfb');
+  const container = cfb.parse(await readFile(path));
+  const [user, stream] = ['/Current User', '/PowerPoint Document'].map((name) => cfb.find(container, name)?.content);
+  if (!user || !stream) throw new Error('the file has no presentation stream');
+  const currentUser = recordAt(Buffer.from(user), 0).data;
+  if (currentUser.readUInt32LE(4) === ENCRYPTED_TOKEN || cfb.find(container, 'EncryptedSummary'))
+    throw encryptedDocument();
+  return { stream: Buffer.from(stream), lastEdit: currentUser.readUInt32LE(8) };
+}
+
+const plainBlocks = (text: string): Block[] => paragraphBlocks([{ text: text.replaceAll('\r', '\n') }]);
+
+export async function readPpt({ path, options }: ReadContext): Promise<ReadResult> {
+  const { stream, lastEdit } = await streamsOf(path);
+  const live = liveRecords(stream, lastEdit);
+  const document = live(recordAt(stream, lastEdit).data.readUInt32LE(16));
+  const urls = new Map(
+    recordsIn(document, RECORD.hyperlink).map((link) => [
+      recordsIn(link, RECORD.hyperlinkAtom)[0]?.data.readUInt32LE(0) ?? 0,
+      stringIn(link, 1),
+    ]),
+  );
+  const margins = new Margins();
+  const shapesOn = ({ record, outline }: ListedPage, pageMargins: Margins): Shape[] =>
+    shapesOf(recordsIn(record, RECORD.group)[0], { outline, urls, margins: pageMargins });
+
+  const notesPages = listedPages(document, LIST.notes, live);
+  const pages = listedPages(document, LIST.slides, live);
+  for (const footers of [document, ...pages.map(({ record }) => record)].flatMap((owner) =>
+    recordsIn(owner, RECORD.headersFooters),
+  )) {
+    margins.runningText('Footer', plainBlocks(stringIn(footers, FOOTER_STRING)));
+  }
+  const slides = pages.map((page): Slide => {
+    const notesId = recordsIn(page.record, RECORD.slideAtom)[0]?.data.readUInt32LE(16);
+    const notes = notesPages.find(({ id }) => id === notesId);
+    return {
+      shapes: shapesOn(page, margins),
+      hidden: ((recordsIn(page.record, RECORD.slideShowInfo)[0]?.data[10] ?? 0) & HIDDEN_FLAG) > 0,
+      notes: notes ? shapeBlocks(shapesOn(notes, new Margins())) : [],
+      comments: recordsIn(page.record, RECORD.comment).map((comment) => ({
+        author: stringIn(comment, 0),
+        blocks: plainBlocks(stringIn(comment, 1)),
+      })),
+    };
+  });
+  return deckToMarkdown(slides, margins, options);
+}

@@ -1,0 +1,111 @@
+import { child, childElements, descendants, textOf, type XmlElement } from '../../containers/xml.js';
+import { PAGE_NUMBER, WARNINGS } from '../../office/margins.js';
+import { equationSpans } from '../../office/omml.js';
+import { chosenAlternative, externalUrl } from '../../office/part.js';
+import { inFont, symbolCharacter } from '../../office/symbol-fonts.js';
+import { fieldLink, isPageNumberField } from '../fields.js';
+import { readDrawing } from './drawings.js';
+import type { ParagraphContent, Story } from './story.js';
+import { isSet, valueOf, type RunFormat } from './styles.js';
+
+const CHARACTERS = new Map(Object.entries({ tab: '\t', ptab: '\t', br: '\n', cr: '\n', noBreakHyphen: '-' }));
+
+/** The state of a legacy check box or drop-down, which has no result text. */
+function formValue(form: XmlElement | undefined): string {
+  const [box, list] = [child(form, 'checkBox'), child(form, 'ddList')];
+  if (box) return isSet(child(box, 'checked') ?? child(box, 'default')) ? '☒' : '☐';
+  const chosen = Number(valueOf(list, 'result') ?? valueOf(list, 'default') ?? 0);
+  return childElements(list, 'listEntry')[chosen]?.attributes.val ?? '';
+}
+
+function addText(text: string, format: RunFormat, story: Story, { spans }: ParagraphContent): void {
+  let { link } = format;
+  for (const { instruction, showsResult } of story.fields) {
+    if (!showsResult || (story.isRunningText && isPageNumberField(instruction))) return;
+    link ??= fieldLink(instruction);
+  }
+  if (!format.hidden) spans.push({ ...format, link, text });
+  else if (text.trim()) story.margins.warnings.add(WARNINGS.hiddenText);
+}
+
+function endField(story: Story, { spans }: ParagraphContent): void {
+  const instruction = story.fields.pop()?.instruction ?? '';
+  if (story.isRunningText && isPageNumberField(instruction)) spans.push({ text: PAGE_NUMBER });
+}
+
+function readFieldCharacter(element: XmlElement, story: Story, content: ParagraphContent): void {
+  const { fldCharType } = element.attributes;
+  const open = story.fields.at(-1);
+  if (fldCharType === 'begin') {
+    addText(formValue(child(element, 'ffData')), {}, story, content);
+    story.fields.push({ instruction: '', showsResult: false });
+  } else if (fldCharType === 'end') endField(story, content);
+  else if (open) open.showsResult = true;
+}
+
+function readElement(element: XmlElement, format: RunFormat, story: Story, content: ParagraphContent): void {
+  const { name, attributes } = element;
+  switch (name) {
+    case 'r':
+      return readRuns(element, story.styles.run(child(element, 'rPr'), format), story, content);
+    case 't':
+      return addText(inFont(textOf(element).replace(/\r?\n/g, ' '), format.font), format, story, content);
+    case 'sym':
+      return addText(
+        symbolCharacter(attributes.font ?? '', parseInt(attributes.char ?? '20', 16)),
+        format,
+        story,
+        content,
+      );
+    case 'rt':
+      return;
+    case 'ruby':
+      readRuns(element, format, story, content);
+      return addText(`(${descendants(child(element, 'rt'), 't').map(textOf).join('')})`, format, story, content);
+    case 'hyperlink': {
+      const url = externalUrl(story.links, attributes.id);
+      const link = url && attributes.anchor ? `${url}#${attributes.anchor}` : url;
+      return readRuns(element, { ...format, link }, story, content);
+    }
+    case 'fldChar':
+      return readFieldCharacter(element, story, content);
+    case 'instrText':
+      if (story.fields.length > 0) story.fields.at(-1)!.instruction += textOf(element);
+      return;
+    case 'fldSimple':
+      story.fields.push({ instruction: attributes.instr ?? '', showsResult: true });
+      readRuns(element, format, story, content);
+      return endField(story, content);
+    case 'oMath':
+    case 'oMathPara':
+      return void content.spans.push(...equationSpans(element));
+    case 'footnoteReference':
+    case 'endnoteReference':
+    case 'commentReference':
+      return void content.spans.push(story.noteMark(element) ?? { text: '' });
+    case 'drawing':
+    case 'pict':
+    case 'object':
+      return readDrawing(element, story, content);
+    case 'AlternateContent':
+      return readRuns(chosenAlternative(element), format, story, content);
+    default:
+      if (CHARACTERS.has(name)) addText(CHARACTERS.get(name)!, format, story, content);
+      else if (isKept(element)) readRuns(element, format, story, content);
+  }
+}
+
+/** False for properties, and for what accepting all tracked changes removes. Any other wrapper is read through. */
+export function isKept({ name }: XmlElement): boolean {
+  return !name.endsWith('Pr') && name !== 'del' && name !== 'moveFrom';
+}
+
+/** Adds the inline content of `parent` to `content`. */
+export function readRuns(
+  parent: XmlElement | undefined,
+  format: RunFormat,
+  story: Story,
+  content: ParagraphContent,
+): void {
+  for (const element of childElements(parent)) readElement(element, format, story, content);
+}
