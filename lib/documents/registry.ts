@@ -4,7 +4,7 @@ type Family = () => Promise<{ readers: ReaderTable<ContainerContext> }>;
 
 const word: Family = () => import('./word/readers.js');
 const slides: Family = () => import('./slides/readers.js');
-const sheets: Family = () => import('./text/readers.js');
+const sheets: Family = () => import('./sheets/readers.js');
 const mail: Family = () => import('./mail/readers.js');
 
 /** Each family of readers loads when its first file arrives. */
