@@ -16,7 +16,8 @@ export interface Run extends Box {
   font: string;
   bold: boolean;
   monospace: boolean;
-  turn: Turn;
+  /** Clockwise degrees; exactly a `Turn` unless the text is slanted. */
+  angle: number;
   /** The heading level that the document's tags give it. */
   level?: number;
 }
@@ -29,11 +30,16 @@ export interface Page {
   runs: Run[];
   /** Drawn horizontal and vertical lines; absent when the source cannot see them. */
   rules?: Box[];
+  comments?: string[];
 }
 
 /** The part of the type size that a run's box extends above its baseline; the rest is below. */
 export const ASCENT = 0.8;
 
+/** In ems: wider than a space between words, narrower than the gap between columns. */
+export const WIDEST_SPACE = 0.68;
+
+export const baselineOf = (run: Run): number => run.top + run.size * ASCENT;
 export const widthOf = (box: Box): number => box.right - box.left;
 export const heightOf = (box: Box): number => box.bottom - box.top;
 export const centreOf = (box: Box): number => (box.left + box.right) / 2;
@@ -65,6 +71,11 @@ export function boxBetween(x1: number, y1: number, x2: number, y2: number): Box 
 
 export function nearestTurn(degrees: number): Turn {
   return ((((Math.round(degrees / 90) % 4) + 4) % 4) * 90) as Turn;
+}
+
+export function snapAngle(degrees: number): number {
+  const offTurn = Math.abs(degrees - Math.round(degrees / 90) * 90);
+  return offTurn < 10 ? nearestTurn(degrees) : Math.round(degrees + 360) % 360;
 }
 
 export function characterCount(runs: readonly { text: string }[]): number {

@@ -31,7 +31,6 @@ export async function openPdf(
     standardFontDataUrl: `${home}/standard_fonts/`,
     wasmUrl: `${home}/wasm/`,
     maxImageSize: purpose === 'text' ? 0 : DOCUMENT_LIMITS.pixels,
-    fontExtraProperties: true,
     isEvalSupported: false,
     verbosity: VerbosityLevel.ERRORS,
   });

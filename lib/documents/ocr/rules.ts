@@ -1,0 +1,45 @@
+import { type Box, heightOf, widthOf } from '../pdf/layout/page.js';
+import { type Bitmap, eachStroke, erase } from './bitmap.js';
+
+/** In pixels, at the scale text is read at: longer than any letter's stroke, and thinner than a heading's. */
+const SHORTEST = 110;
+const THICKEST = 9;
+
+/** Long strokes on neighbouring lines, gathered; `top` and `bottom` count lines whichever way they run. */
+function longStrokes(bitmap: Bitmap, direction: 'across' | 'down'): Box[] {
+  const bars: (Box & { ink: number })[] = [];
+  let open: typeof bars = [];
+  eachStroke(bitmap, direction, (line, start, end) => {
+    if (end - start < SHORTEST / 2) return;
+    open = open.filter((bar) => bar.bottom >= line);
+    const bar = open.find(({ left, right }) => start <= right + 2 && end >= left - 2);
+    if (bar)
+      Object.assign(bar, {
+        left: Math.min(bar.left, start),
+        right: Math.max(bar.right, end),
+        bottom: line + 1,
+        ink: bar.ink + end - start,
+      });
+    else {
+      const fresh = { left: start, right: end, top: line, bottom: line + 1, ink: end - start };
+      open.push(fresh);
+      bars.push(fresh);
+    }
+  });
+  return bars.filter(
+    (bar) => widthOf(bar) >= SHORTEST && bar.ink / widthOf(bar) <= THICKEST && heightOf(bar) <= 1.5 * THICKEST,
+  );
+}
+
+/** Finds the ruled lines of tables and forms and wipes them out, since Tesseract reads them as letters. */
+export function liftRules(bitmap: Bitmap): Box[] {
+  const down = longStrokes(bitmap, 'down').map((bar) => ({
+    left: bar.top,
+    top: bar.left,
+    right: bar.bottom,
+    bottom: bar.right,
+  }));
+  const rules = [...longStrokes(bitmap, 'across'), ...down];
+  for (const rule of rules) erase(bitmap, rule, 1);
+  return rules;
+}

@@ -1,0 +1,113 @@
+import { isRightToLeft } from './bidi.js';
+import { separatesColumns } from './gutter-test.js';
+import { boundsOf, type Box, centreOf, type Run } from './page.js';
+import { median, stretches } from './statistics.js';
+
+/** A vertical strip of white space through the bands `from` to `to`, inclusive. */
+interface Gutter {
+  left: number;
+  right: number;
+  from: number;
+  to: number;
+}
+
+/** Each is judged in time proportional to the text, so a page of scattered labels must not offer thousands. */
+const MOST_GUTTERS = 24;
+const DEEPEST_NESTING = 12;
+
+/** Slices separated by white space across the whole width. */
+function bandsOf<T extends Box>(boxes: readonly T[]): T[][] {
+  let bottom = -Infinity;
+  const bands: T[][] = [];
+  for (const box of boxes.toSorted((a, b) => a.top - b.top)) {
+    const slack = Math.min(2, (box.bottom - box.top) / 5);
+    if (box.top + slack >= bottom) bands.push([]);
+    bands.at(-1)?.push(box);
+    bottom = Math.max(bottom, box.bottom - slack);
+  }
+  return bands;
+}
+
+function gapsOf(band: readonly Box[], bounds: Box): [number, number][] {
+  const gaps: [number, number][] = [];
+  let edge = bounds.left;
+  for (const box of band.toSorted((a, b) => a.left - b.left)) {
+    if (box.left > edge) gaps.push([edge, box.left]);
+    edge = Math.max(edge, box.right);
+  }
+  return [...gaps, [edge, bounds.right]];
+}
+
+/** Follows every gap down the page for as long as it stays open. */
+function guttersOf(bands: readonly Box[][], narrowest: number): Gutter[] {
+  const bounds = boundsOf(bands.flat());
+  const found: Gutter[] = [];
+  let open: Gutter[] = [];
+  bands.forEach((band, index) => {
+    const gaps = gapsOf(band, bounds);
+    const next = new Map<string, Gutter>();
+    for (const gutter of [...open, { ...bounds, from: index, to: index }]) {
+      let kept = 0;
+      for (const gap of gaps) {
+        const [left, right] = [Math.max(gap[0], gutter.left), Math.min(gap[1], gutter.right)];
+        if (right - left < narrowest) continue;
+        kept = Math.max(kept, right - left);
+        const key = `${Math.round(left)} ${Math.round(right)}`;
+        if (!next.has(key)) next.set(key, { left, right, from: gutter.from, to: index });
+      }
+      if (!kept && gutter.from < index) found.push(gutter);
+    }
+    open = [...next.values()].slice(0, 10 * MOST_GUTTERS);
+  });
+  return [...found, ...open].filter((gutter) => gutter.left > bounds.left && gutter.right < bounds.right);
+}
+
+/** Leaves out what merely lies in line with the gutter, above or below the columns: a header, a table, a row of authors. */
+function trimmed(bands: readonly Run[][], gutter: Gutter, em: number): Run[][] {
+  const middle = (gutter.left + gutter.right) / 2;
+  const parts = stretches(
+    bands.slice(gutter.from, gutter.to + 1),
+    (band, above) => boundsOf(band).top - boundsOf(above).bottom < 1.3 * em,
+  );
+  const isTable = (part: Run[][]): boolean =>
+    part.length > 1 &&
+    part.every(
+      (band) => band.length > 2 && band.some((box) => box.left > middle) && band.some((box) => box.left < middle),
+    ) &&
+    !separatesColumns(part.flat(), middle);
+  while (parts.length > 1 && isTable(parts[0] ?? [])) parts.shift();
+  while (parts.length > 1 && isTable(parts.at(-1) ?? [])) parts.pop();
+
+  // Where the first column resumes alone after white space across the page, a new full-width section has begun.
+  const lastShared = parts.findLastIndex((part) => part.flat().some((box) => box.left > middle));
+  return parts.slice(0, isRightToLeft(parts.flat(2)) ? undefined : lastShared + 1).flat();
+}
+
+function split<T extends Run>(boxes: T[]): T[][] | undefined {
+  const em = median(boxes.map((box) => box.size));
+  const bands = bandsOf(boxes);
+  const extents = bands.map(boundsOf);
+  const height = ({ from, to }: Gutter): number => (extents[to]?.bottom ?? 0) - (extents[from]?.top ?? 0);
+  const gutters = guttersOf(bands, 0.7 * em).filter((gutter) => height(gutter) > 2.5 * em);
+
+  for (const gutter of gutters
+    .sort((a, b) => height(b) - height(a) || b.right - b.left - (a.right - a.left))
+    .slice(0, MOST_GUTTERS)) {
+    const middle = (gutter.left + gutter.right) / 2;
+    const span = trimmed(bands, gutter, em) as T[][];
+    const inside = span.flat();
+    if (!span[0] || !separatesColumns(inside, middle)) continue;
+    const first = bands.indexOf(span[0]);
+    const sides = [inside.filter((box) => centreOf(box) < middle), inside.filter((box) => centreOf(box) >= middle)];
+    if (isRightToLeft(inside)) sides.reverse();
+    return [bands.slice(0, first).flat(), ...sides, bands.slice(first + span.length).flat()];
+  }
+  return undefined;
+}
+
+/** Cuts a page into single columns, in reading order. */
+export function columnsOf<T extends Run>(boxes: T[], depth = 0): T[][] {
+  if (boxes.length === 0) return [];
+  const parts = depth < DEEPEST_NESTING ? split(boxes) : undefined;
+  return parts ? parts.flatMap((part) => columnsOf(part, depth + 1)) : [boxes];
+}

@@ -1,0 +1,104 @@
+import { baselineOf, heightOf, middleOf, type Run, verticalOverlap, WIDEST_SPACE, widthOf } from './page.js';
+import { groupBy } from './statistics.js';
+import { LONE_BULLET, UNSPACED } from './text.js';
+
+/** Points of page height that share one bucket in the search for a run's left neighbour. */
+const BUCKET = 6;
+
+const SCRIPTED = '0123456789+-−';
+const RAISED = '⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻';
+const LOWERED = '₀₁₂₃₄₅₆₇₈₉₊₋₋';
+
+export function shareLine(a: Run, b: Run): boolean {
+  return verticalOverlap(a, b) > 0.45 * Math.min(heightOf(a), heightOf(b));
+}
+
+/** Without this, ten squared would read as 102. */
+function scripted(run: Run, base: Run): string {
+  const lift = (baselineOf(base) - baselineOf(run)) / base.size;
+  if (run.size > 0.86 * base.size || (lift < 0.2 && lift > -0.08)) return run.text;
+  const text = run.text.trim();
+  const forms = lift > 0 ? RAISED : LOWERED;
+  if (/^[\d+−,-]+$/.test(text)) return run.text.replace(/[\d+−-]/g, (sign) => forms.charAt(SCRIPTED.indexOf(sign)));
+  return /^(?!(?:st|nd|rd|th|er|e|TM)$)[\p{L}\d]\S{0,7}$/u.test(text)
+    ? (lift > 0 ? '^' : '_') + run.text.trimStart()
+    : run.text;
+}
+
+function append(fragment: Run, run: Run): void {
+  const gap = (run.left - fragment.right) / Math.min(fragment.size, run.size);
+  const unspaced = UNSPACED.test(fragment.text.slice(-1)) && UNSPACED.test(run.text.charAt(0));
+  const spaced = gap > (unspaced ? 0.5 : 0.14);
+  const isMark =
+    fragment.text.length <= 3 && (run.size > 1.15 * fragment.size || LONE_BULLET.test(fragment.text.trim()));
+  if (isMark || (run.text.length > fragment.text.length && run.size > 0.86 * fragment.size)) {
+    if (/^\d+$/.test(fragment.text) && baselineOf(fragment) < baselineOf(run)) fragment.text = scripted(fragment, run);
+    Object.assign(fragment, { size: run.size, top: run.top, bottom: run.bottom });
+  }
+  if (isMark) Object.assign(fragment, { bold: run.bold, monospace: run.monospace, level: run.level });
+  if (/[\p{L}\d]/u.test(run.text) && run.size > 0.86 * fragment.size) {
+    fragment.bold &&= run.bold;
+    fragment.monospace &&= run.monospace;
+  }
+  fragment.text += spaced ? ` ${run.text}` : scripted(run, fragment);
+  fragment.right = Math.max(fragment.right, run.right);
+}
+
+function follows(fragment: Run, run: Run): boolean {
+  const [smaller, larger] = [Math.min(fragment.size, run.size), Math.max(fragment.size, run.size)];
+  if (!shareLine(fragment, run) || larger > 2.1 * smaller) return false;
+  const reach =
+    fragment.text.length <= 2 && LONE_BULLET.test(fragment.text.trim()) && run.text.length > 2 ? 3 : WIDEST_SPACE;
+  const gap = run.left - fragment.right;
+  return gap <= reach * larger && (gap > -larger || run.text.length < 8);
+}
+
+/** Shadows and imitation bold draw the same text twice, a hair apart. */
+function withoutOverprints(runs: readonly Run[]): Run[] {
+  return [...groupBy(runs, (run) => run.text).values()].flatMap((same) =>
+    same.filter((run, index) => {
+      const reach = Math.min(0.15 * run.size, widthOf(run) / 2);
+      const covers = (other: Run): boolean =>
+        Math.abs(other.left - run.left) < reach && Math.abs(other.top - run.top) < reach;
+      return !same.slice(Math.max(0, index - 50), index).some(covers);
+    }),
+  );
+}
+
+/** A drop capital belongs to the first of the lines beside it. */
+function withDropCapitalsJoined(fragments: Run[]): Run[] {
+  return fragments.filter((capital) => {
+    if (capital.size < 18 || !/^[“"]?\p{Lu}$/u.test(capital.text)) return true;
+    const isBeside = (line: Run): boolean =>
+      line.size * 2 < capital.size && Math.abs(line.left - capital.right) < 1.5 * line.size && shareLine(line, capital);
+    const beside = fragments.filter(isBeside).sort((a, b) => a.top - b.top);
+    if (!beside[0] || beside.length < 2) return true;
+    beside[0].text = capital.text + beside[0].text;
+    for (const line of beside) line.left = capital.left;
+    return false;
+  });
+}
+
+/** Joins upright runs into fragments: pieces of a line that hold no gap wider than a space. */
+export function fragmentsOf(runs: readonly Run[]): Run[] {
+  const fragments: Run[] = [];
+  const buckets = new Map<number, Run[]>();
+  for (const run of withoutOverprints(runs).sort((a, b) => a.left - b.left)) {
+    const bucket = Math.round(middleOf(run) / BUCKET);
+    const distance = (fragment: Run): number => Math.abs(middleOf(fragment) - middleOf(run));
+    let nearest: Run | undefined;
+    for (let near = bucket - 2; near <= bucket + 2; near++) {
+      for (const fragment of buckets.get(near)?.slice(-8) ?? []) {
+        if (follows(fragment, run) && (!nearest || distance(fragment) < distance(nearest))) nearest = fragment;
+      }
+    }
+    if (nearest) append(nearest, run);
+    else {
+      const fragment = { ...run };
+      fragments.push(fragment);
+      if (!buckets.get(bucket)?.push(fragment)) buckets.set(bucket, [fragment]);
+    }
+  }
+  for (const fragment of fragments) fragment.text = fragment.text.trim();
+  return withDropCapitalsJoined(fragments);
+}

@@ -1,0 +1,76 @@
+import type { Block, BodyStyle, TextBlock } from './blocks.js';
+import { groupBy, median, stretches } from './statistics.js';
+import { BULLET, CAPTION, SECTION_NUMBER, STARTS_LOWER, UNSPACED, wordCount } from './text.js';
+
+export interface Bookmark {
+  title: string;
+  level: number;
+}
+
+const LONGEST_HEADING = 200;
+
+/** Bookmarks often leave the section number out. */
+const titleKey = (title: string): string =>
+  title
+    .normalize('NFKC')
+    .replace(SECTION_NUMBER, '')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, '');
+
+function numberDepth({ text }: TextBlock): number | undefined {
+  return SECTION_NUMBER.exec(text)?.[1]?.split('.').length;
+}
+
+function couldBeHeading({ text }: TextBlock): boolean {
+  const isShort = text.length <= LONGEST_HEADING && text.split(/[\r\n]/).length <= 3;
+  return isShort && wordCount(text) > 0 && !BULLET.test(text) && !CAPTION.test(text) && !/ … |=/.test(text);
+}
+
+function standsOut(block: TextBlock, body: BodyStyle): boolean {
+  const { text, size, bold } = block;
+  const isSentence = /[.,;。]$/.test(text) && (wordCount(text) > 5 || !bold);
+  if (size >= 1.14 * body.size) return !isSentence || size > 1.6 * body.size;
+  if (size < 0.94 * body.size || isSentence || text.length > 110 || text.endsWith(':') || STARTS_LOWER.test(text))
+    return false;
+  if (bold && !body.bold) return UNSPACED.test(text) || /\p{L}{3}/u.test(text);
+  const isSubsection = /^\d+(?:\.\d+)+\.? \p{Lu}[^\r\n]*\p{L}$/u.test(text) && wordCount(text) <= 8;
+  return isSubsection || /^(?:[IVX]+|\d+)\. [\p{Lu} ,&-]{4,}$/u.test(text);
+}
+
+/** Larger type ranks higher, and among headings of one size so does a shorter section number. */
+function rankByLook(headings: readonly TextBlock[]): void {
+  const bySize = stretches(
+    headings.toSorted((a, b) => b.size - a.size),
+    (heading, _, [largest]) => heading.size > 0.94 * largest.size,
+  );
+  let level = 0;
+  for (const group of bySize) {
+    const shallowest = group.reduce((least, heading) => Math.min(least, numberDepth(heading) ?? Infinity), Infinity);
+    const byDepth = [...groupBy(group, (heading) => numberDepth(heading) ?? shallowest)].sort(([a], [b]) => a - b);
+    for (const [, peers] of byDepth) {
+      const declared = peers.flatMap((heading) => heading.level ?? []);
+      // A size used once, as on a cover, does not push every later heading down.
+      const isOneOff = peers.length === 1 && level >= 2 && bySize.length > 6;
+      const own = declared.length > 0 ? median(declared) : Math.min(6, level + (isOneOff ? 0 : 1));
+      for (const heading of peers) heading.level ??= own;
+      level = own;
+    }
+  }
+}
+
+/** Sets `level` on the blocks that are headings: by their tags, else the bookmarks, else numbering and type size. */
+export function markHeadings(blocks: readonly Block[], body: BodyStyle, bookmarks: readonly Bookmark[]): void {
+  const bookmarked = groupBy(bookmarks, ({ title }) => titleKey(title));
+  const headings: TextBlock[] = [];
+  for (const block of blocks) {
+    if (block.kind !== 'text') continue;
+    if (block.text.length > 2 * LONGEST_HEADING) block.level = undefined;
+    const eligible = couldBeHeading(block);
+    const levels = new Set(
+      eligible && block.size >= 0.94 * body.size ? bookmarked.get(titleKey(block.text))?.map(({ level }) => level) : [],
+    );
+    if (levels.size === 1 && !block.text.endsWith('.')) block.level ??= [...levels][0];
+    if (block.level ?? (eligible && standsOut(block, body))) headings.push(block);
+  }
+  rankByLook(headings);
+}

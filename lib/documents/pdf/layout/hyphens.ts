@@ -1,0 +1,72 @@
+import { readFileSync } from 'node:fs';
+import wordListPath from 'word-list';
+import { UNSPACED } from './text.js';
+
+const BROKEN_WORD = /(?<![\p{L}\p{M}])([\p{L}\p{M}]+)[-\u2010]\n([\p{L}\p{M}]+)/gu;
+/** As in "short- and long-term". */
+const CONJUNCTIONS = new Set(['and', 'or', 'und', 'oder', 'bzw', 'och', 'og']);
+
+let english: string | undefined;
+
+/** A binary search of the sorted file: a set of its 270,000 words would take longer to build than most PDFs to read. */
+function isEnglish(word: string): boolean {
+  english ??= `${readFileSync(wordListPath, 'latin1')}\n`;
+  let [low, high] = [0, english.length];
+  while (low < high) {
+    const start = english.lastIndexOf('\n', ((low + high) >> 1) - 1) + 1;
+    const end = english.indexOf('\n', start);
+    const entry = english.slice(start, end);
+    if (entry === word) return true;
+    if (entry < word) low = end + 1;
+    else high = start;
+  }
+  return false;
+}
+
+/** Joins wrapped lines. The document's own spelling, and then an English word list, says which hyphens are real. */
+export class LineJoiner {
+  private words: Set<string> | undefined;
+
+  constructor(private readonly texts: readonly string[]) {}
+
+  join(text: string): string {
+    if (!text.includes('\n')) return text.replaceAll('\u00ad', '');
+    return text
+      .replace(/\u00ad\n?/g, '')
+      .replace(
+        BROKEN_WORD,
+        (_, head: string, tail: string, at: number, whole: string) =>
+          head + this.link(head, tail, whole[at - 1] === '-') + tail,
+      )
+      .replace(/(?<=\S[-\u2010–—/])\n/g, '')
+      .replace(/\n/g, (_, at: number, whole: string) =>
+        UNSPACED.test(whole.charAt(at - 1)) && UNSPACED.test(whole.charAt(at + 1)) ? '' : ' ',
+      );
+  }
+
+  private link(before: string, after: string, inCompound: boolean): string {
+    const [head, tail] = [before.toLowerCase(), after.toLowerCase()];
+    if (this.uses(`${head}-${tail}`)) return '-';
+    if (this.uses(head + tail)) return '';
+    if (/\p{Ll}$/u.test(before) !== /^\p{Ll}/u.test(after) && before.length + after.length > 2) return '-';
+    if (isEnglish(head + tail)) return '';
+    if (CONJUNCTIONS.has(tail)) return '- ';
+    const isWord = (part: string): boolean => this.uses(part) || isEnglish(part);
+    const bothWords = isWord(head) && isWord(tail) && (inCompound || (tail.length > 2 && head.length > 2));
+    return bothWords || head.length === 1 || !/\p{Ll}/u.test(after) ? '-' : '';
+  }
+
+  private uses(word: string): boolean {
+    if (!this.words) {
+      this.words = new Set();
+      for (const text of this.texts) {
+        const whole = text.replace(BROKEN_WORD, ' ').toLowerCase();
+        for (const found of whole.match(/[\p{L}\p{M}]+(?:-[\p{L}\p{M}]+)*/gu) ?? []) {
+          const parts = found.split('-');
+          parts.forEach((part, index) => this.words?.add(part).add(parts.slice(index, index + 2).join('-')));
+        }
+      }
+    }
+    return this.words.has(word);
+  }
+}

@@ -1,0 +1,65 @@
+import type { Block, BodyStyle } from './blocks.js';
+import { joinContinuations } from './continuations.js';
+import { type Bookmark, markHeadings } from './headings.js';
+import { LineJoiner } from './hyphens.js';
+import { markdownOf } from './markdown.js';
+import { upright } from './orientation.js';
+import { pageBlocks } from './page-blocks.js';
+import { characterCount, type Page } from './page.js';
+import { RunningText } from './running-text.js';
+import { prevailing } from './statistics.js';
+
+interface LayoutOptions {
+  pageMarkers?: boolean;
+  bookmarks?: readonly Bookmark[];
+  /** Reads a page again with its rules, which are slow to get and only needed for some tables. */
+  withRules?: (page: Page) => Promise<Page>;
+  onPage?: (page: Page) => void;
+}
+
+function bodyStyleOf(pages: readonly Page[]): BodyStyle {
+  const runs = pages.flatMap((page) => page.runs);
+  const monospace = characterCount(runs.filter((run) => run.monospace)) > 0.85 * characterCount(runs);
+  const prose = runs.filter((run) => run.monospace === monospace);
+  // Tables, labels and notes can outweigh the running text, but come in shorter runs.
+  const long = prose.filter((run) => run.text.length > 40);
+  const sample = long.length >= 5 ? long : prose;
+  return {
+    size: prevailing(sample, (run) => Math.round(run.size * 4) / 4) ?? 0,
+    bold: prevailing(sample, (run) => run.bold) ?? false,
+    monospace,
+  };
+}
+
+const textsOf = (block: Block): string[] => (block.kind === 'table' ? block.rows.flat() : [block.text]);
+
+/** Turns positioned text, from whichever source, into Markdown. */
+export async function layOut(source: readonly Page[], options: LayoutOptions): Promise<string> {
+  const pages = source.map(upright);
+  const body = bodyStyleOf(pages);
+  const running = new RunningText(pages, body.size);
+
+  const blocksByPage: Block[][] = [];
+  for (const page of pages) {
+    let blocks = pageBlocks(running.strip(page), body);
+    if (options.withRules && !page.rules && blocks.some((block) => block.kind === 'table' && block.guessed)) {
+      blocks = pageBlocks(running.strip(upright(await options.withRules(page))), body);
+    }
+    blocksByPage.push(blocks);
+    options.onPage?.(page);
+  }
+
+  const blocks = blocksByPage.flat();
+  markHeadings(blocks, body, options.bookmarks ?? []);
+  const joiner = new LineJoiner(blocks.flatMap(textsOf));
+  const parts = options.pageMarkers ? blocksByPage.map((own) => [own]) : [blocksByPage];
+  const texts = parts.map((part) => markdownOf(joinContinuations(part), joiner));
+  const comments = pages.flatMap(({ number, comments = [] }) =>
+    comments.map((text) => `> Comment on page ${number}: ${text}`),
+  );
+  const marked =
+    options.pageMarkers && blocks.length > 0
+      ? texts.flatMap((text, index) => [`<!-- page ${index + 1} -->`, text])
+      : texts;
+  return [...marked, ...comments].filter(Boolean).join('\n\n');
+}

@@ -1,0 +1,53 @@
+import { isRightToLeft, reorder } from './bidi.js';
+import { shareLine } from './fragments.js';
+import { boundsOf, type Box, middleOf, type Run, widthOf } from './page.js';
+import { type NonEmpty, prevailing, stretches } from './statistics.js';
+import { BULLET, tidy } from './text.js';
+
+export interface Line extends Box {
+  /** From left to right. */
+  fragments: NonEmpty<Run>;
+  /** In reading order, with any bullet written as `•`. */
+  text: string;
+  size: number;
+  bold: boolean;
+  monospace: boolean;
+  level?: number;
+}
+
+function lineOf(fragments: NonEmpty<Run>, rightToLeft: boolean): Line {
+  fragments.sort((a, b) => a.left - b.left);
+  const main = widestOf(fragments);
+  const { left, right } = boundsOf(fragments);
+  const text = reorder(fragments.map((fragment) => fragment.text).join(' '), rightToLeft);
+  return {
+    left,
+    right,
+    top: main.top,
+    bottom: main.bottom,
+    fragments,
+    text: tidy(/^[-–*]/.test(text) ? text : text.replace(BULLET, '• ')),
+    size: main.size,
+    bold: main.bold && prevailing(fragments, (fragment) => fragment.bold) === true,
+    monospace: fragments.every((fragment) => fragment.monospace),
+    level: main.level,
+  };
+}
+
+const widestOf = (fragments: NonEmpty<Run>): Run => fragments.reduce((a, b) => (widthOf(b) > widthOf(a) ? b : a));
+
+/** The fragments of one column or cell as lines, from the top down. */
+export function linesOf(fragments: readonly Run[]): Line[] {
+  const rightToLeft = isRightToLeft(fragments);
+  const sorted = fragments.toSorted((a, b) => middleOf(a) - middleOf(b));
+  return stretches(sorted, (fragment, _, line) => shareLine(fragment, widestOf(line)))
+    .map((line) => lineOf(line, rightToLeft))
+    .filter((line) => line.text);
+}
+
+/** Line breaks are kept until the whole document's words can say which hyphens are real. */
+export function textOf(fragments: readonly Run[]): string {
+  return linesOf(fragments)
+    .map((line) => line.text)
+    .join('\n');
+}

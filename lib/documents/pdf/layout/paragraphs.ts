@@ -1,0 +1,107 @@
+import { isRightToLeft } from './bidi.js';
+import { type Block, type CodeBlock, HARD_BREAK, type TextBlock } from './blocks.js';
+import type { Line } from './lines.js';
+import { boundsOf, type Box, centreOf, widthOf } from './page.js';
+import { lastOf, median, type NonEmpty, stretches } from './statistics.js';
+import { BULLET, CAPTION, ENUMERATOR, SENTENCE_END, STARTS_LOWER, UNSPACED } from './text.js';
+
+const HYPHENATED = /\p{L}[-\u2010\u00ad]$/u;
+
+const gapBetween = (above: Line, line: Line): number => (line.top - above.bottom) / Math.min(line.size, above.size);
+const startsItem = (line: Line): boolean => BULLET.test(line.text) || ENUMERATOR.test(line.text);
+
+/** The usual space between the lines of a paragraph, in ems. */
+function leadingOf(lines: readonly Line[]): number {
+  const wrapped = lines.flatMap((line, index) => {
+    const above = lines[index - 1];
+    const wraps =
+      above && widthOf(above) > 12 * above.size && !SENTENCE_END.test(above.text) && !/^[\p{Lu}\d•]/u.test(line.text);
+    return wraps ? [gapBetween(above, line)] : [];
+  });
+  return wrapped.length > 0 ? Math.min(Math.max(median(wrapped), 0.1), 1.5) : 0.35;
+}
+
+/** Whether the line's width, not the author, ended it: the next word would not have fitted. */
+function isFull(line: Line, next: Line | undefined, measure: Box): boolean {
+  const word = next && !UNSPACED.test(next.text) ? (next.text.split(' ', 1)[0]?.length ?? 0) : 2;
+  const needed = (word + 1) * (widthOf(line) / line.text.length) + 1.5 * line.size;
+  return widthOf(line) > 8 * line.size && measure.right - line.right < needed;
+}
+
+function wraps(above: Line, line: Line, measure: Box): boolean {
+  if (/ … \S+$/.test(above.text)) return false;
+  if (isFull(above, line, measure) || HYPHENATED.test(above.text)) return true;
+  return (
+    STARTS_LOWER.test(line.text) &&
+    !SENTENCE_END.test(above.text) &&
+    widthOf(above) > Math.min(12 * above.size, 0.6 * widthOf(measure))
+  );
+}
+
+function sameParagraph(line: Line, above: Line, paragraph: NonEmpty<Line>, measure: Box): boolean {
+  const wrapped = wraps(above, line, measure);
+  const ended = SENTENCE_END.test(above.text);
+  if (line.bold !== above.bold && !(wrapped && (STARTS_LOWER.test(line.text) || (line.bold && !ended)))) return false;
+  if (line.text.startsWith('•')) return false;
+  if (startsItem(line) && (!wrapped || ended || startsItem(paragraph[0]))) return false;
+  if (ended && (!wrapped || CAPTION.test(line.text))) return false;
+
+  const shift = (line.left - above.left) / line.size;
+  const centred = Math.abs(centreOf(line) - centreOf(above)) < 0.5 * line.size && Math.abs(shift) > 0.3;
+  if (centred || Math.abs(shift) < 0.6 || (wrapped && STARTS_LOWER.test(line.text))) return true;
+  // The second line may shift either way, for a first-line or a hanging indent.
+  return paragraph.length === 1
+    ? wrapped && (!ended || shift < 0 || startsItem(above))
+    : wrapped && !ended && shift > 0;
+}
+
+function textBlock(lines: NonEmpty<Line>, measure: Box, column: Box): TextBlock {
+  const [first] = lines;
+  const text = lines
+    .map((line, index) => {
+      const next = lines[index + 1];
+      return next ? line.text + (wraps(line, next, measure) ? '\n' : HARD_BREAK) : line.text;
+    })
+    .join('');
+  const open =
+    isFull(lastOf(lines), undefined, column) ||
+    (lines.length > 1 && isFull(lastOf(lines), undefined, measure)) ||
+    HYPHENATED.test(text.slice(-2));
+  const bold = lines.every((line) => line.bold);
+  return { kind: 'text', text, indent: first.left - column.left, size: first.size, bold, open, level: first.level };
+}
+
+function codeBlock(lines: NonEmpty<Line>): CodeBlock {
+  const margin = boundsOf(lines).left;
+  const pitch = median(lines.flatMap((line) => line.fragments.map((run) => widthOf(run) / run.text.length))) || 1;
+  const spaces = (width: number): string => ' '.repeat(Math.min(80, Math.max(0, Math.round(width / pitch))));
+  const rows = lines.map((line, index) => {
+    const above = lines[index - 1];
+    const indent = (above && gapBetween(above, line) > 0.9 ? '\n' : '') + spaces(line.left - margin);
+    return indent + line.text;
+  });
+  return { kind: 'code', text: rows.join('\n') };
+}
+
+const mirrored = <T extends Box>(box: T): T => ({ ...box, left: -box.right, right: -box.left });
+
+/** Groups consecutive lines of one column into paragraphs, list items and code. */
+export function paragraphsOf(seen: readonly Line[], bounds: Box, isCode: (line: Line) => boolean): Block[] {
+  const [lines, column] = isRightToLeft(seen) ? [seen.map(mirrored), mirrored(bounds)] : [seen, bounds];
+  const leading = leadingOf(lines);
+  const passages = stretches(lines, (line, above, [first]) => {
+    const gap = gapBetween(above, line);
+    if (isCode(first)) return isCode(line) && gap < 2;
+    if (isCode(line) && !(isFull(above, line, column) && !SENTENCE_END.test(above.text))) return false;
+    return gap < leading + 0.28 && Math.abs(line.size - above.size) < 0.09 * above.size && line.level === above.level;
+  });
+  return passages.flatMap((passage): Block[] => {
+    if (isCode(passage[0])) return [codeBlock(passage)];
+    // A few short lines say nothing about how wide their column is.
+    const own = boundsOf(passage);
+    const measure = passage.length > 3 && widthOf(own) > 20 * passage[0].size ? own : column;
+    return stretches(passage, (line, above, paragraph) => sameParagraph(line, above, paragraph, measure)).map(
+      (paragraph) => textBlock(paragraph, measure, column),
+    );
+  });
+}

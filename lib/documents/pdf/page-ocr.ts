@@ -1,0 +1,105 @@
+import type { OcrEngine } from '../ocr/engine.js';
+import type { Language } from '../ocr/languages.js';
+import { DOUBTFUL, type PageNotes } from '../ocr/page-notes.js';
+import { turnedBack } from './layout/orientation.js';
+import { areaOf, type Box, characterCount, type Run } from './layout/page.js';
+import { sum } from './layout/statistics.js';
+import type { ReadPage } from './page-reader.js';
+import { ANNOTATION_FONT } from './sources/annotations.js';
+import type { PagePictures } from './sources/page-pictures.js';
+import { garbledRuns, unreadableCount } from './text-quality.js';
+
+export type Need = 'forced' | 'no text' | 'garbled' | 'stamped';
+
+const DOTS_PER_INCH = 300;
+/** A stamp, a header or a signature line is shorter than this. */
+const LONGEST_STAMP = 400;
+/** A stray symbol or two is no loss worth a warning. */
+const FEW_CHARACTERS = 3;
+
+const scaled = <T extends Box>(box: T, by: number): T => ({
+  ...box,
+  left: box.left * by,
+  top: box.top * by,
+  right: box.right * by,
+  bottom: box.bottom * by,
+});
+
+/** Decides which pages need OCR, and reads them. */
+export class PageOcr {
+  private engine: OcrEngine | undefined;
+
+  constructor(
+    private readonly pictures: PagePictures,
+    private readonly languages: readonly Language[],
+    private readonly notes: PageNotes,
+  ) {}
+
+  async needOf(page: ReadPage): Promise<Need | undefined> {
+    const characters = characterCount(page.runs);
+    if (page.runs.every((run) => run.font === ANNOTATION_FONT)) return 'no text';
+    const garbled = garbledRuns(page.runs);
+    const garbledWords = characterCount(garbled.filter((run) => run.text.length >= 8));
+    if (characterCount(garbled) > 0.5 * characters || garbledWords >= 30) return 'garbled';
+    if (characters < LONGEST_STAMP && (await this.isScan(page))) return 'stamped';
+    if (unreadableCount(page.runs) > FEW_CHARACTERS) this.notes.add('unreadable', page.number);
+    return undefined;
+  }
+
+  /** What is left of the page when OCR is switched off. */
+  skip(page: ReadPage, need: Need): ReadPage {
+    this.notes.add(need === 'garbled' ? 'unreadable' : need === 'stamped' ? 'partlySkipped' : 'skipped', page.number);
+    return { ...page, runs: soundRuns(page) };
+  }
+
+  /** Text that the page holds in sound fonts is exact, so it is kept and hidden from OCR, unless OCR was forced. */
+  async read(page: ReadPage, need: Need): Promise<ReadPage> {
+    const [{ OcrEngine }, { recognise }, { erase }] = await Promise.all([
+      import('../ocr/engine.js'),
+      import('../ocr/recognise.js'),
+      import('../ocr/bitmap.js'),
+    ]);
+    const kept = need === 'forced' ? page.runs.filter((run) => run.font === ANNOTATION_FONT) : soundRuns(page);
+    const bitmap = await this.pictures.draw(page.number, DOTS_PER_INCH);
+    // A slanted stamp's box covers much that is not the stamp.
+    for (const run of kept)
+      if (run.font !== ANNOTATION_FONT && run.angle % 90 === 0)
+        erase(bitmap, scaled(run, bitmap.width / page.width), 3);
+    const found = await recognise((this.engine ??= new OcrEngine(this.languages)), bitmap);
+
+    if (need === 'stamped' && found.runs.length === 0) return page;
+    if (need === 'garbled') this.notes.add(found.runs.length > 0 ? 'recovered' : 'unreadable', page.number);
+    if (found.certainty < DOUBTFUL) this.notes.add('doubtful', page.number);
+    else if (found.runs.length + kept.length === 0) this.notes.add('empty', page.number);
+
+    const turned = turnedBack({ ...page, runs: kept }, 360 - found.turn);
+    const by = turned.width / found.width;
+    const runs = found.runs.map((run) => ({ ...scaled(run, by), size: run.size * by }));
+    return {
+      ...turned,
+      runs: [...turned.runs, ...runs],
+      rules: (found.rules ?? []).map((rule) => scaled(rule, by)),
+      engine: 'tesseract',
+    };
+  }
+
+  async close(): Promise<void> {
+    await this.engine?.close();
+    await this.pictures.close();
+  }
+
+  /** Mostly picture, and the picture is of paper with marks on it rather than a slide's photo or backdrop. */
+  private async isScan(page: ReadPage): Promise<boolean> {
+    const pictures = page.pictures ?? (await this.pictures.boxes(page.number));
+    if (sum(pictures, areaOf) < 0.4 * page.width * page.height) return false;
+    const { erase, isMarkedPaper } = await import('../ocr/bitmap.js');
+    const bitmap = await this.pictures.draw(page.number, 100);
+    for (const run of page.runs) if (run.angle % 90 === 0) erase(bitmap, scaled(run, bitmap.width / page.width), 2);
+    return isMarkedPaper(bitmap);
+  }
+}
+
+function soundRuns(page: ReadPage): Run[] {
+  const garbled = new Set(garbledRuns(page.runs));
+  return page.runs.filter((run) => !garbled.has(run));
+}

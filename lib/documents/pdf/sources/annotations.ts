@@ -1,0 +1,107 @@
+import type { PDFDocumentProxy, PDFPageProxy } from 'pdfjs-dist';
+import { reorder } from '../layout/bidi.js';
+import type { Bookmark } from '../layout/headings.js';
+import {
+  ASCENT,
+  baselineOf,
+  type Box,
+  boxBetween,
+  heightOf,
+  middleOf,
+  type Page,
+  type Run,
+  verticalOverlap,
+  widthOf,
+} from '../layout/page.js';
+import { median } from '../layout/statistics.js';
+
+interface Annotation {
+  subtype?: string;
+  rect: number[];
+  annotationFlags: number;
+  contentsObj?: { str: string };
+  fieldType?: string;
+  fieldValue?: string | string[] | null;
+  checkBox?: boolean;
+  radioButton?: boolean;
+  password?: boolean;
+  exportValue?: string;
+  buttonValue?: string;
+  options?: { exportValue: string; displayValue: string }[];
+}
+
+/** Tells the runs made here from the page's printed text. */
+export const ANNOTATION_FONT = '(annotation)';
+
+const HIDDEN_FLAGS = 0b100010;
+const COMMENTS = new Set(['Text', 'Highlight', 'Underline', 'StrikeOut', 'Squiggly', 'Caret']);
+
+function shownValue(annotation: Annotation): string {
+  const { subtype, fieldType, fieldValue, options } = annotation;
+  if (subtype === 'FreeText') return annotation.contentsObj?.str ?? '';
+  if (annotation.checkBox || annotation.radioButton) {
+    const ticked =
+      fieldValue && fieldValue !== 'Off' && fieldValue === (annotation.buttonValue ?? annotation.exportValue);
+    return ticked ? '☑' : '☐';
+  }
+  if ((fieldType !== 'Tx' && fieldType !== 'Ch') || annotation.password) return '';
+  const displayed = (value: string): string =>
+    options?.find((option) => option.exportValue === value)?.displayValue ?? value;
+  return [fieldValue ?? []].flat().map(displayed).join(', ');
+}
+
+/** On the baseline of the label beside it, so that the two make one line. */
+function runOf(text: string, box: Box, printed: readonly Run[]): Run {
+  const distance = (run: Run): number => Math.min(Math.abs(box.left - run.right), Math.abs(run.left - box.right));
+  const [label] = printed
+    .filter((run) => verticalOverlap(run, box) > run.size / 2)
+    .sort((a, b) => distance(a) - distance(b));
+  const size = label?.size ?? (median(printed.map((run) => run.size)) || Math.min(10, heightOf(box)));
+  const top = label ? baselineOf(label) - size * ASCENT : heightOf(box) > 2 * size ? box.top : middleOf(box) - size / 2;
+  const right = box.left + Math.min(widthOf(box), (text.length * size) / 2);
+  return {
+    text: ` ${reorder(text)} `,
+    left: box.left,
+    right,
+    top,
+    bottom: top + size,
+    size,
+    font: ANNOTATION_FONT,
+    bold: false,
+    monospace: false,
+    angle: 0,
+  };
+}
+
+/** What people added to a page: form values and typed-on text, as runs where they show, and comments. */
+export async function withAnnotations(page: Page, source: PDFPageProxy): Promise<Page> {
+  const visible = ((await source.getAnnotations()) as Annotation[]).filter(
+    ({ annotationFlags }) => !(annotationFlags & HIDDEN_FLAGS),
+  );
+  const viewport = source.getViewport({ scale: 1 });
+  const boxOf = (rect: number[]): Box =>
+    boxBetween(...(viewport.convertToViewportRectangle(rect) as [number, number, number, number]));
+  const oneLine = (text = ''): string => text.replace(/\s+/g, ' ').trim();
+  const values = visible
+    .map((annotation) => ({ text: oneLine(shownValue(annotation)), rect: annotation.rect }))
+    .filter(({ text }) => text);
+  return {
+    ...page,
+    runs: [...page.runs, ...values.map(({ text, rect }) => runOf(text, boxOf(rect), page.runs))],
+    comments: visible
+      .filter(({ subtype }) => COMMENTS.has(subtype ?? ''))
+      .map(({ contentsObj }) => oneLine(contentsObj?.str))
+      .filter(Boolean),
+  };
+}
+
+interface OutlineEntry {
+  title: string;
+  items: OutlineEntry[];
+}
+
+export async function bookmarksOf(pdf: PDFDocumentProxy): Promise<Bookmark[]> {
+  const flattened = (entries: readonly OutlineEntry[], level: number): Bookmark[] =>
+    entries.flatMap(({ title, items }) => [{ title, level }, ...flattened(items, level + 1)]);
+  return flattened((await pdf.getOutline().catch(() => undefined)) ?? [], 1);
+}

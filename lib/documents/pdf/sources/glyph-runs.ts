@@ -1,0 +1,134 @@
+import { RIGHT_TO_LEFT, reversed } from '../layout/bidi.js';
+import { ASCENT, boxBetween, type Run, WIDEST_SPACE } from '../layout/page.js';
+import { lastOf, median, type NonEmpty, share } from '../layout/statistics.js';
+import { UNSPACED } from '../layout/text.js';
+
+export type Style = Pick<Run, 'size' | 'font' | 'bold' | 'monospace' | 'angle' | 'level'>;
+
+interface Glyph {
+  text: string;
+  /** Distances along the baseline from the start of the run. */
+  start: number;
+  end: number;
+  /** In ems, from the glyph before. */
+  gap: number;
+  afterSpace: boolean;
+}
+
+interface OpenRun {
+  style: Style;
+  x: number;
+  y: number;
+  cos: number;
+  sin: number;
+  glyphs: NonEmpty<Glyph>;
+}
+
+/** In ems: kerning stays below it, and the tightest justified space above. */
+const WORD_GAP = 0.13;
+
+/** TeX draws an accented letter as two glyphs, one over the other. */
+const COMBINING_ACCENTS: Record<string, string> = {
+  '`': '\u0300', '´': '\u0301', 'ˆ': '\u0302', '˜': '\u0303', '¯': '\u0304', '˘': '\u0306', '˙': '\u0307',
+  '¨': '\u0308', '˚': '\u030a', '˝': '\u030b', 'ˇ': '\u030c', '¸': '\u0327',
+}; // prettier-ignore
+
+function accented(accent: string, letter: string): string | undefined {
+  const mark = COMBINING_ACCENTS[accent];
+  return mark && /^\p{L}$/u.test(letter) ? (letter.replace('ı', 'i') + mark).normalize() : undefined;
+}
+
+/** The gap between the letters of a spaced-out heading, in ems; 0 for ordinary text. */
+function letterSpacing(glyphs: readonly Glyph[]): number {
+  const gaps = glyphs.slice(1).map((glyph) => glyph.gap);
+  if (share(gaps, (gap) => gap > WORD_GAP / 2) < 0.8) return 0;
+  const text = glyphs.map((glyph) => glyph.text).join('');
+  const isWord = /\p{L}{4}/u.test(text) || (/^\p{Lu}{2,}$/u.test(text) && !glyphs.some((glyph) => glyph.afterSpace));
+  return isWord && !/^abc/i.test(text) ? median(gaps) : 0;
+}
+
+function textOf(glyphs: readonly Glyph[]): string {
+  const spacing = letterSpacing(glyphs);
+  let text = '';
+  let previous = '';
+  for (const glyph of glyphs) {
+    const typed = glyph.afterSpace && !spacing && glyph.gap > 0.02;
+    const seen = glyph.gap > spacing + WORD_GAP && !(UNSPACED.test(previous) && UNSPACED.test(glyph.text));
+    text += previous && (typed || seen) ? ` ${glyph.text}` : glyph.text;
+    previous = glyph.text;
+  }
+  return text;
+}
+
+function closed({ style, x, y, cos, sin, glyphs }: OpenRun): Run {
+  const length = lastOf(glyphs).end;
+  const [above, below] = [style.size * ASCENT, style.size * (1 - ASCENT)];
+  const box = boxBetween(
+    x + above * sin,
+    y - above * cos,
+    x + length * cos - below * sin,
+    y + length * sin + below * cos,
+  );
+  return { text: textOf(glyphs), ...box, ...style };
+}
+
+const sameStyle = (a: Style, b: Style): boolean =>
+  a === b ||
+  (a.font === b.font && a.angle === b.angle && a.level === b.level && Math.abs(a.size - b.size) < 0.1 * a.size);
+
+/** Gathers glyphs, in the order they are drawn, into runs with spaces where a reader sees them. */
+export class GlyphRuns {
+  private readonly runs: OpenRun[] = [];
+  private afterSpace = false;
+
+  add(characters: string, x: number, y: number, advance: number, style: Style): void {
+    if (/^[ \u00a0\u2000-\u200a\u3000\t]+$/.test(characters)) {
+      this.afterSpace = true;
+      return;
+    }
+    // A ligature's letters come in reading order, but a run holds them as they are seen.
+    const text = characters.length > 1 && RIGHT_TO_LEFT.test(characters) ? reversed(characters) : characters;
+    if (!this.extend(text, x, y, advance, style)) {
+      const radians = (style.angle * Math.PI) / 180;
+      const glyph = { text, start: 0, end: advance, gap: 0, afterSpace: false };
+      this.runs.push({ style, x, y, cos: Math.cos(radians), sin: Math.sin(radians), glyphs: [glyph] });
+    }
+    this.afterSpace = false;
+  }
+
+  finish(): Run[] {
+    return this.runs.map(closed);
+  }
+
+  private extend(text: string, x: number, y: number, advance: number, style: Style): boolean {
+    const run = this.runs.at(-1);
+    if (!run || !sameStyle(run.style, style)) return false;
+    const last = lastOf(run.glyphs);
+    const start = (x - run.x) * run.cos + (y - run.y) * run.sin;
+    const offBaseline = Math.abs((y - run.y) * run.cos - (x - run.x) * run.sin) / style.size;
+    const gap = (start - last.end) / style.size;
+    if (offBaseline > 1 || gap > WIDEST_SPACE || gap < -1.5) return false;
+
+    if (advance < 0.01 * style.size) {
+      // A mark has no width and may be drawn anywhere over its letter.
+      const spaced = this.afterSpace && gap > 0;
+      run.glyphs.push({
+        text,
+        start: last.start,
+        end: spaced ? start : last.end,
+        gap: spaced ? gap : 0,
+        afterSpace: spaced,
+      });
+      return true;
+    }
+    const composed = gap < -0.2 && (accented(last.text, text) ?? accented(text, last.text));
+    if (composed) {
+      Object.assign(last, { text: composed, end: Math.max(last.end, start + advance) });
+      return true;
+    }
+    const overprinted = text === last.text && Math.abs(start - last.start) < Math.min(0.08 * style.size, advance / 2);
+    if (offBaseline > 0.2 || start < last.start - 0.1 * style.size) return false;
+    if (!overprinted) run.glyphs.push({ text, start, end: start + advance, gap, afterSpace: this.afterSpace });
+    return true;
+  }
+}

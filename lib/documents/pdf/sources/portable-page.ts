@@ -1,0 +1,62 @@
+import type { PDFPageProxy } from 'pdfjs-dist';
+import type { Box, Page } from '../layout/page.js';
+import { ContentWalker, type Font } from './content-walker.js';
+import type { Matrix } from './matrix.js';
+import { loadPdfJs } from './open-pdf.js';
+
+interface Tag {
+  role?: string;
+  id?: string;
+  children?: Tag[];
+}
+
+export function headingLevelOf(role: string | undefined): number | undefined {
+  return role === 'Title' ? 1 : Number(/^H([1-6])$/.exec(role ?? '')?.[1]) || undefined;
+}
+
+async function taggedHeadings(page: PDFPageProxy): Promise<Map<number, number>> {
+  const levels = new Map<number, number>();
+  const visit = (tag: Tag, inherited?: number): void => {
+    const level = headingLevelOf(tag.role) ?? inherited;
+    const contentId = /_mc(\d+)$/.exec(tag.id ?? '')?.[1];
+    if (level && contentId) levels.set(Number(contentId), level);
+    for (const child of tag.children ?? []) visit(child, level);
+  };
+  // Broken tags only cost a hint: type sizes still give the levels.
+  visit((await page.getStructTree().catch(() => undefined)) ?? {});
+  return levels;
+}
+
+async function walk(page: PDFPageProxy): Promise<ContentWalker> {
+  const { OPS, AnnotationMode } = await loadPdfJs();
+  const { fnArray, argsArray } = await page.getOperatorList({ annotationMode: AnnotationMode.DISABLE });
+  const argumentsAt = (index: number): unknown[] => (argsArray[index] as unknown[] | null) ?? [];
+
+  const fonts = new Map<string, Font>();
+  for (const [index, operator] of fnArray.entries()) {
+    const name = argumentsAt(index)[0] as string;
+    if (operator !== OPS.setFont || fonts.has(name)) continue;
+    fonts.set(name, await new Promise<Font>((resolve) => void page.commonObjs.get(name, resolve)));
+  }
+  const viewport = page.getViewport({ scale: 1 }).transform as unknown as Matrix;
+  const walker = new ContentWalker(OPS, viewport, fonts, await taggedHeadings(page));
+  fnArray.forEach((operator, index) => walker.step(operator, argumentsAt(index)));
+  page.cleanup();
+  return walker;
+}
+
+export function blankPage(page: PDFPageProxy): Page {
+  const { width, height } = page.getViewport({ scale: 1 });
+  return { number: page.pageNumber, width, height, runs: [] };
+}
+
+/** Works from glyphs rather than pdf.js's text layer, which hides weights and rules and reorders right-to-left text. */
+export async function portablePage(source: PDFPageProxy): Promise<Page> {
+  const { text, rules } = await walk(source);
+  return { ...blankPage(source), runs: text.finish(), rules };
+}
+
+/** The page must come from a document opened for drawing. */
+export async function picturesOf(page: PDFPageProxy): Promise<Box[]> {
+  return (await walk(page)).pictures;
+}
