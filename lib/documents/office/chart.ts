@@ -104,8 +104,10 @@ function dataTables(allSeries: Series[]): Block[] {
   });
 }
 
-export function chartCaption(title: string, axes: string[]): Block[] {
-  const lines = [title && `Chart: ${title}`, axes.length > 0 ? `Axes: ${axes.join('; ')}` : ''];
+/** An untitled chart is named by its kind, such as `bar`, when that is known. */
+export function chartCaption(title: string, kind: string, axes: string[]): Block[] {
+  const name = title ? `Chart: ${title}` : kind && `${kind[0]!.toUpperCase()}${kind.slice(1)} chart`;
+  const lines = [name, axes.length > 0 ? `Axes: ${axes.join('; ')}` : ''];
   return lines.flatMap((text) => paragraphBlocks([{ text }]));
 }
 
@@ -114,11 +116,11 @@ export function chartBlocks(chartRoot: XmlElement): Block[] {
   const date1904 = child(chartRoot, 'date1904');
   const epoch = date1904 && !['0', 'false'].includes(date1904.attributes.val ?? '') ? EPOCH_1904 : EPOCH_1900;
   const title = labelOf(child(chartRoot, 'chart', 'title'));
-  const axes = childElements(child(chartRoot, 'chart', 'plotArea'))
-    .map((axis) => labelOf(child(axis, 'title')))
-    .filter(Boolean);
+  const plots = childElements(child(chartRoot, 'chart', 'plotArea'));
+  const kind = plots.map(({ name }) => /^(\w+?)(3D)?Chart$/.exec(name)?.[1]).find(Boolean) ?? '';
+  const axes = plots.map((axis) => labelOf(child(axis, 'title'))).filter(Boolean);
   const series = [...classicSeries(chartRoot, epoch), ...extendedSeries(chartRoot, epoch)];
-  return [...chartCaption(title, axes), ...dataTables(series)];
+  return [...chartCaption(title, kind, axes), ...dataTables(series)];
 }
 
 export function chartToMarkdown(chartRoot: XmlElement): string {

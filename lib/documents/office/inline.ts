@@ -89,3 +89,8 @@ export function inlineMarkdown(spans: Span[]): string {
     .filter(Boolean)
     .join('\n');
 }
+
+/** Keeps a placeholder from touching the words on either side. */
+export function setApart(span: Span): Span[] {
+  return [{ text: ' ' }, span, { text: ' ' }];
+}

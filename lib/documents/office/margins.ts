@@ -14,8 +14,19 @@ export const WARNINGS = {
   embeddedObject: 'The content of an embedded object was left out.',
 } as const;
 
-export function commentLabel(author: string | undefined): string {
-  return author?.trim() ? `Comment by ${escapeText(author.trim())}` : 'Comment';
+export interface Comment {
+  author?: string;
+  /** As stored: ISO 8601, in the author's own time. */
+  date?: string;
+  blocks: Block[];
+}
+
+export function commentLabel({ author = '', date }: Comment): string {
+  return ['Comment', author.trim() && `by ${author.trim()}`, date && `(${date})`]
+    .filter(Boolean)
+    .map((part) => escapeText(part!))
+    .join(' ')
+    .replace(/\s+/g, ' ');
 }
 
 /** Collects what lies outside a document's main flow, and sets it around the body. */
@@ -33,8 +44,8 @@ export class Margins {
     return this.note('e', flatText(blocks));
   }
 
-  comment(author: string | undefined, blocks: Block[]): Span {
-    return this.note('c', `${commentLabel(author)}: ${flatText(blocks)}`);
+  comment(comment: Comment): Span {
+    return this.note('c', `${commentLabel(comment)}: ${flatText(comment.blocks)}`);
   }
 
   /** Each distinct line is kept once, however many sections repeat it. */

@@ -1,5 +1,5 @@
 import { flatText, labelled, type Block } from '../office/blocks.js';
-import { commentLabel, type Margins } from '../office/margins.js';
+import { commentLabel, type Comment, type Margins } from '../office/margins.js';
 import { inReadingOrder, type Placed } from '../office/reading-order.js';
 import type { ConvertOptions, ReadResult } from '../types.js';
 
@@ -12,7 +12,7 @@ export interface Slide {
   shapes: Shape[];
   hidden: boolean;
   notes: Block[];
-  comments: { author: string | undefined; blocks: Block[] }[];
+  comments: Comment[];
 }
 
 /** The content of a slide or of a group of shapes: titles first, then the rest as the eye meets it. */
@@ -37,7 +37,7 @@ export function deckToMarkdown(slides: Slide[], margins: Margins, { pageMarkers 
     { kind: 'markdown', text: hidden ? '(Hidden slide)' : '' },
     ...shapeBlocks(shapes),
     ...labelled('Notes', notes),
-    ...comments.flatMap(({ author, blocks }) => labelled(commentLabel(author), blocks)),
+    ...comments.flatMap((comment) => labelled(commentLabel(comment), comment.blocks)),
   ]);
   return margins.around(blocks);
 }

@@ -41,6 +41,7 @@ function readSlide(page: XmlElement, file: OdfPackage): Slide {
     notes: shapeBlocks(shapesOf(child(page, 'notes'), file)),
     comments: childElements(page, 'annotation').map((comment) => ({
       author: textOf(child(comment, 'creator')),
+      date: textOf(child(comment, 'date')),
       blocks: new BlockReader(file).blocksOf(comment),
     })),
   };

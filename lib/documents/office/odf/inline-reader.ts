@@ -1,6 +1,6 @@
 import { child, childElements, textOf, type XmlElement } from '../../containers/xml.js';
 import type { Block } from '../blocks.js';
-import { pictureSpan, type Span } from '../inline.js';
+import { pictureSpan, setApart, type Span } from '../inline.js';
 import { PAGE_NUMBER, WARNINGS } from '../margins.js';
 import { spanCount } from '../table-grid.js';
 import { objectFolder, type OdfPackage } from './package.js';
@@ -38,7 +38,7 @@ export class InlineReader {
     // The picture beside a table is only its preview.
     else if (image && !child(shape, 'table')) {
       const alt = textOf(child(shape, 'desc')) || textOf(child(shape, 'title'));
-      this.spans.push({ text: ' ' }, pictureSpan(alt, image.attributes.href), { text: ' ' });
+      this.spans.push(...setApart(pictureSpan(alt, image.attributes.href)));
     }
     for (const block of this.blocksOf(shape)) this.anchored.push(block);
   }
@@ -68,8 +68,10 @@ export class InlineReader {
         const kind = attributes['note-class'] === 'endnote' ? 'endnote' : 'footnote';
         return void this.spans.push(margins[kind](this.blocksOf(child(element, 'note-body'))));
       }
-      case 'annotation':
-        return void this.spans.push(margins.comment(textOf(child(element, 'creator')), this.blocksOf(element)));
+      case 'annotation': {
+        const [author, date] = ['creator', 'date'].map((field) => textOf(child(element, field)));
+        return void this.spans.push(margins.comment({ author, date, blocks: this.blocksOf(element) }));
+      }
       case 'page-number':
       case 'page-count':
         return this.add(this.isRunningText ? PAGE_NUMBER : textOf(element), style);

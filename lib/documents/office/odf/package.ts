@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { child, childElements, descendants, textOf, type XmlElement } from '../../containers/xml.js';
+import { child, childElements, descendants, localName, textOf, type XmlElement } from '../../containers/xml.js';
 import type { ZipArchive } from '../../containers/zip-archive.js';
 import type { Block } from '../blocks.js';
 import { chartCaption } from '../chart.js';
@@ -30,7 +30,10 @@ function chartBlocks(chart: XmlElement): Block[] {
   const rows = descendants(chart, 'table-row').map((row) =>
     childElements(row, 'table-cell').map((cell) => (cell.attributes.value === 'NaN' ? '' : words(cell))),
   );
-  return [...chartCaption(words(child(chart, 'title')), axes.filter(Boolean)), { kind: 'table', rows }];
+  return [
+    ...chartCaption(words(child(chart, 'title')), localName(chart.attributes.class ?? ''), axes.filter(Boolean)),
+    { kind: 'table', rows },
+  ];
 }
 
 async function readObject(archive: ZipArchive, part: string): Promise<Span | Block[] | undefined> {

@@ -1,16 +1,18 @@
-import { readFile } from 'node:fs/promises';
 import { paragraphBlocks, type Block } from '../../office/blocks.js';
+import { compoundStreams } from '../../office/compound-streams.js';
 import { encryptedDocument } from '../../office/encrypted.js';
 import { Margins } from '../../office/margins.js';
 import type { ReadContext, ReadResult } from '../../types.js';
 import { deckToMarkdown, shapeBlocks, type Shape, type Slide } from '../deck.js';
-import { childRecords, Cursor, RECORD, recordAt, recordsIn, stringIn, type PptRecord } from './records.js';
+import { Cursor } from '../../office/cursor.js';
+import { ART, childRecords, recordAt, recordsIn, type ArtRecord } from '../../office/office-art.js';
+import { RECORD, stringIn } from './records.js';
 import { shapesOf } from './shapes.js';
 
 interface ListedPage {
   id: number;
-  record: PptRecord;
-  outline: PptRecord[][];
+  record: ArtRecord;
+  outline: ArtRecord[][];
 }
 
 const ENCRYPTED_TOKEN = 0xf3d1c4df;
@@ -19,7 +21,7 @@ const HIDDEN_FLAG = 0x4;
 const FOOTER_STRING = 2;
 
 /** Each save appends what changed, so the stream also holds old and deleted slides; only the newest of each counts. */
-function liveRecords(stream: Buffer, lastEdit: number): (persistId: number) => PptRecord {
+function liveRecords(stream: Buffer, lastEdit: number): (persistId: number) => ArtRecord {
   const offsets = new Map<number, number>();
   for (let at = lastEdit, previous = Infinity; at > 0 && at < previous;) {
     const edit = recordAt(stream, at).data;
@@ -39,7 +41,7 @@ function liveRecords(stream: Buffer, lastEdit: number): (persistId: number) => P
   };
 }
 
-function listedPages(document: PptRecord, instance: number, live: (persistId: number) => PptRecord): ListedPage[] {
+function listedPages(document: ArtRecord, instance: number, live: (persistId: number) => ArtRecord): ListedPage[] {
   const list = childRecords(document).find(
     (record) => record.type === RECORD.slideList && record.instance === instance,
   );
@@ -54,14 +56,13 @@ function listedPages(document: PptRecord, instance: number, live: (persistId: nu
 }
 
 async function streamsOf(path: string): Promise<{ stream: Buffer; lastEdit: number }> {
-  const { default: cfb } = await import('cfb');
-  const container = cfb.parse(await readFile(path));
-  const [user, stream] = ['/Current User', '/PowerPoint Document'].map((name) => cfb.find(container, name)?.content);
-  if (!user || !stream) throw new Error('the file has no presentation stream');
-  const currentUser = recordAt(Buffer.from(user), 0).data;
-  if (currentUser.readUInt32LE(4) === ENCRYPTED_TOKEN || cfb.find(container, 'EncryptedSummary'))
+  const streamOf = await compoundStreams(path);
+  const [user, stream] = [streamOf('Current User'), streamOf('PowerPoint Document')];
+  if (!user.length || !stream.length) throw new Error('the file has no presentation stream');
+  const currentUser = recordAt(user, 0).data;
+  if (currentUser.readUInt32LE(4) === ENCRYPTED_TOKEN || streamOf('EncryptedSummary').length > 0)
     throw encryptedDocument();
-  return { stream: Buffer.from(stream), lastEdit: currentUser.readUInt32LE(8) };
+  return { stream, lastEdit: currentUser.readUInt32LE(8) };
 }
 
 const plainBlocks = (text: string): Block[] => paragraphBlocks([{ text: text.replaceAll('\r', '\n') }]);
@@ -78,7 +79,7 @@ export async function readPpt({ path, options }: ReadContext): Promise<ReadResul
   );
   const margins = new Margins();
   const shapesOn = ({ record, outline }: ListedPage, pageMargins: Margins): Shape[] =>
-    shapesOf(recordsIn(record, RECORD.group)[0], { outline, urls, margins: pageMargins });
+    shapesOf(recordsIn(record, ART.group)[0], { outline, urls, margins: pageMargins });
 
   const notesPages = listedPages(document, LIST.notes, live);
   const pages = listedPages(document, LIST.slides, live);

@@ -1,45 +1,28 @@
 import { paragraphBlocks, type Block } from '../../office/blocks.js';
-import { pictureSpan } from '../../office/inline.js';
 import { WARNINGS, type Margins } from '../../office/margins.js';
 import type { Box } from '../../office/reading-order.js';
 import { ruledGrid } from '../../office/ruled-grid.js';
 import { tableBlocks } from '../../office/table-grid.js';
 import { shapeBlocks, type Shape } from '../deck.js';
-import { childRecords, RECORD, recordsIn, type PptRecord } from './records.js';
+import { ART, artSpans, childRecords, isTable, recordsIn, type ArtRecord } from '../../office/office-art.js';
+import { RECORD } from './records.js';
 import { readText } from './text.js';
 
 export interface Page {
   /** The text of the page's placeholders, which older versions keep in the outline instead of the shapes. */
-  outline: PptRecord[][];
+  outline: ArtRecord[][];
   urls: Map<number, string>;
   margins: Margins;
 }
 
-const PROPERTY = { wordArt: 0xc0, picture: 0x104, description: 0x381, table: 0x39f };
 const PLACEHOLDER = { date: 7, slideNumber: 8, footer: 9, header: 10 };
 
-/** A shape's properties by id; one that has a string after the table gives that string. */
-function propertiesOf(shape: PptRecord | undefined): Map<number, string> {
-  const properties = new Map<number, string>();
-  for (const { data, instance } of [RECORD.options, RECORD.tertiaryOptions].flatMap((type) => recordsIn(shape, type))) {
-    let extra = instance * 6;
-    for (let offset = 0; offset + 6 <= Math.min(instance * 6, data.length); offset += 6) {
-      const key = data.readUInt16LE(offset);
-      const size = key & 0x8000 ? data.readUInt32LE(offset + 2) : 0;
-      const isText = [PROPERTY.wordArt, PROPERTY.description].includes(key & 0x3fff);
-      properties.set(key & 0x3fff, isText ? data.toString('utf16le', extra, extra + size).replaceAll('\0', '') : '');
-      extra += size;
-    }
-  }
-  return properties;
-}
-
-function boxOf(shape: PptRecord | undefined): Box | undefined {
-  const anchor = childRecords(shape).find(({ type }) => type === RECORD.anchor || type === RECORD.childAnchor);
+function boxOf(shape: ArtRecord | undefined): Box | undefined {
+  const anchor = childRecords(shape).find(({ type }) => type === ART.anchor || type === ART.childAnchor);
   if (!anchor || anchor.data.length < 8) return undefined;
   const size = anchor.data.length >= 16 ? 4 : 2;
   const edge = (index: number): number => anchor.data.readIntLE(index * size, size);
-  const [x, y] = anchor.type === RECORD.anchor ? [edge(1), edge(0)] : [edge(0), edge(1)];
+  const [x, y] = anchor.type === ART.anchor ? [edge(1), edge(0)] : [edge(0), edge(1)];
   return { x, y, width: edge(2) - x, height: edge(3) - y };
 }
 
@@ -63,32 +46,29 @@ function tableOf(members: Shape[]): Block[] {
   return tableBlocks(ruledGrid(rows));
 }
 
-function readShape(shape: PptRecord, { outline, urls, margins }: Page): Shape[] {
-  const textBox = recordsIn(shape, RECORD.textBox)[0];
+function readShape(shape: ArtRecord, { outline, urls, margins }: Page): Shape[] {
+  const textBox = recordsIn(shape, ART.textBox)[0];
   const outlineIndex = recordsIn(textBox, RECORD.outlineTextRef)[0]?.data.readUInt32LE(0);
   const { blocks, isTitle } = readText(outline[outlineIndex ?? -1] ?? childRecords(textBox), shape, urls);
   const placeholder = recordsIn(shape, RECORD.placeholder)[0]?.data[4] ?? 0;
   if (placeholder === PLACEHOLDER.footer) margins.runningText('Footer', blocks);
   if (Object.values(PLACEHOLDER).includes(placeholder)) return [];
 
-  const properties = propertiesOf(shape);
   if (recordsIn(shape, RECORD.objectRef).length > 0) margins.warnings.add(WARNINGS.embeddedObject);
-  if (properties.has(PROPERTY.picture))
-    blocks.push(...paragraphBlocks([pictureSpan(properties.get(PROPERTY.description))]));
-  if (blocks.length === 0) blocks.push(...paragraphBlocks([{ text: properties.get(PROPERTY.wordArt) ?? '' }]));
+  if (blocks.length === 0) blocks.push(...paragraphBlocks(artSpans(shape)));
   return [{ blocks, isTitle, box: boxOf(shape) }];
 }
 
 /** The members of a group. Its first shape stands for the group itself. */
-export function shapesOf(group: PptRecord | undefined, page: Page): Shape[] {
+export function shapesOf(group: ArtRecord | undefined, page: Page): Shape[] {
   return childRecords(group)
     .slice(1)
     .flatMap((record) => {
-      if (record.type === RECORD.shape) return readShape(record, page);
+      if (record.type === ART.shape) return readShape(record, page);
       const [[self], members] = [childRecords(record), shapesOf(record, page)];
       return {
         box: boxOf(self),
-        blocks: propertiesOf(self).has(PROPERTY.table) ? tableOf(members) : shapeBlocks(members),
+        blocks: isTable(self) ? tableOf(members) : shapeBlocks(members),
       };
     });
 }

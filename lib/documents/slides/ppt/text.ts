@@ -1,7 +1,9 @@
 import { paragraphBlocks, type Block } from '../../office/blocks.js';
 import type { Span } from '../../office/inline.js';
 import { AutoNumbers, type AutoNumber } from '../auto-numbers.js';
-import { Cursor, RECORD, recordsIn, type PptRecord } from './records.js';
+import { Cursor } from '../../office/cursor.js';
+import { recordsIn, type ArtRecord } from '../../office/office-art.js';
+import { RECORD } from './records.js';
 
 // The optional fields of TextPFException, TextCFException and their PowerPoint 2000 additions: [MS-PPT] 2.9.
 // prettier-ignore
@@ -53,7 +55,7 @@ function styleRuns(style: Buffer, length: number): { paragraphs: ParagraphRun[];
 }
 
 /** Automatic numbers sit in a table of their own, which character runs point into. */
-function autoNumbersOf(shape: PptRecord | undefined): (AutoNumber | undefined)[] {
+function autoNumbersOf(shape: ArtRecord | undefined): (AutoNumber | undefined)[] {
   const cursor = new Cursor(recordsIn(shape, RECORD.textStyle9)[0]?.data ?? Buffer.alloc(0));
   const numbers: (AutoNumber | undefined)[] = [];
   while (cursor.hasMore) {
@@ -67,7 +69,7 @@ function autoNumbersOf(shape: PptRecord | undefined): (AutoNumber | undefined)[]
   return numbers;
 }
 
-function linkRanges(atoms: PptRecord[], urls: Map<number, string>): { start: number; end: number; url?: string }[] {
+function linkRanges(atoms: ArtRecord[], urls: Map<number, string>): { start: number; end: number; url?: string }[] {
   return atoms.flatMap(({ type, data }, index) => {
     if (type !== RECORD.linkRange) return [];
     const id = recordsIn(atoms[index - 1], RECORD.linkInfo)[0]?.data.readUInt32LE(4);
@@ -77,8 +79,8 @@ function linkRanges(atoms: PptRecord[], urls: Map<number, string>): { start: num
 
 /** One text frame, from the atoms that follow its text header. */
 export function readText(
-  atoms: PptRecord[],
-  shape: PptRecord | undefined,
+  atoms: ArtRecord[],
+  shape: ArtRecord | undefined,
   urls: Map<number, string>,
 ): { blocks: Block[]; isTitle: boolean } {
   const atom = (type: number): Buffer | undefined => atoms.find((record) => record.type === type)?.data;

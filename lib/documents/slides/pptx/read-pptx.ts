@@ -35,6 +35,7 @@ async function readComments(links: PartLinks, { archive, margins, authors }: Dec
     .flatMap((comment) => [comment, ...childElements(child(comment, 'replyLst'), 'reply')])
     .map((comment) => ({
       author: authors.get(comment.attributes.authorId),
+      date: comment.attributes.dt ?? comment.attributes.created,
       blocks: [
         ...paragraphBlocks([{ text: textOf(child(comment, 'text')) }]),
         ...textBodyBlocks(child(comment, 'txBody'), links),

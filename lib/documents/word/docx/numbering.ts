@@ -1,29 +1,7 @@
 import { child, childElements, descendants, type XmlElement } from '../../containers/xml.js';
 import type { ParagraphRole } from '../../office/blocks.js';
-import { escapeText } from '../../office/inline.js';
-import { formatNumber } from '../../office/number-format.js';
+import { LEVELS, nextNumber, type Level, type List } from '../list-numbers.js';
 import { isSet, valueOf, type ParagraphFormat, type Styles } from './styles.js';
-
-interface Level {
-  format: string;
-  /** Such as `%1.%2.`, where `%n` is the number at level n. */
-  pattern: string;
-  start: number;
-  /** Only the levels above this one restart it. */
-  restartedAbove: number;
-  digitsOnly: boolean;
-  styleId: string | undefined;
-}
-
-interface List {
-  levels: Level[];
-  /** Shared by every list made from one abstract definition, which is how Word continues a count. */
-  counts: (number | undefined)[];
-  /** Levels whose next item starts afresh. */
-  restarts: Set<number>;
-}
-
-const LEVELS = 9;
 
 const byAttribute = (elements: XmlElement[], name: string): Map<string | undefined, XmlElement> =>
   new Map(elements.map((element) => [element.attributes[name], element]));
@@ -57,24 +35,9 @@ export class Numbering {
 
   next({ numberingId, listLevel }: ParagraphFormat, styleId: string | undefined): ParagraphRole['list'] {
     if (!numberingId || numberingId === '0' || !this.instances.has(numberingId)) return undefined;
-    const { levels, counts, restarts } = this.list(numberingId);
-    const index = listLevel ?? Math.max(styleId ? levels.findIndex((level) => level.styleId === styleId) : 0, 0);
-    const level = levels[index];
-    if (!level) return { level: LEVELS, label: '' };
-
-    if (restarts.delete(index)) counts[index] = undefined;
-    counts[index] = (counts[index] ?? level.start - 1) + 1;
-    levels.forEach(({ start, restartedAbove }, other) => {
-      if (other < index) counts[other] ??= start;
-      else if (other > index && index < restartedAbove) counts[other] = undefined;
-    });
-    if (level.format === 'bullet') return { level: index, label: '' };
-    const label = level.pattern.replace(/%([1-9])/g, (_, position: string) => {
-      const { format, start } = levels[Number(position) - 1]!;
-      const shown = level.digitsOnly && format !== 'decimalZero' ? 'decimal' : format;
-      return formatNumber(counts[Number(position) - 1] ?? start, shown);
-    });
-    return label.trim() ? { level: index, label: escapeText(label.trim()) } : undefined;
+    const list = this.list(numberingId);
+    const index = listLevel ?? Math.max(styleId ? list.levels.findIndex((level) => level.styleId === styleId) : 0, 0);
+    return nextNumber(list, index);
   }
 
   private definition(numberingId: string | undefined): XmlElement | undefined {

@@ -3,6 +3,7 @@ import type { Span } from '../../office/inline.js';
 import { Margins, WARNINGS } from '../../office/margins.js';
 import { linksOf, orWarning, type PartLinks } from '../../office/part.js';
 import type { ReadResult } from '../../types.js';
+import { Fields } from '../fields.js';
 import { bodyElements } from './body-elements.js';
 import { blocksOf, readBlocks } from './body.js';
 import { importedBlocks } from './imported-content.js';
@@ -45,7 +46,7 @@ class DocxReading {
     const { styles, margins } = this;
     const numbering = new Numbering(this.numberingRoot, styles);
     const noteMark = ({ name, attributes }: XmlElement): Span | undefined => this.mark(`${name} ${attributes.id}`);
-    return { styles, numbering, margins, links, fields: [], isRunningText, noteMark, blocksOf };
+    return { styles, numbering, margins, links, fields: new Fields(isRunningText), noteMark, blocksOf };
   }
 
   private mark(key: string): Span | undefined {
@@ -69,8 +70,9 @@ class DocxReading {
     const story = this.story(links);
     for (const note of childElements(root, kind)) {
       this.notes.set(`${kind}Reference ${note.attributes.id}`, () => {
-        const blocks = blocksOf(note, { ...story, fields: [] });
-        return kind === 'comment' ? this.margins.comment(note.attributes.author, blocks) : this.margins[kind](blocks);
+        const { author, date } = note.attributes;
+        const blocks = blocksOf(note, { ...story, fields: new Fields(false) });
+        return kind === 'comment' ? this.margins.comment({ author, date, blocks }) : this.margins[kind](blocks);
       });
     }
   }

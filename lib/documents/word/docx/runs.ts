@@ -1,9 +1,8 @@
 import { child, childElements, descendants, textOf, type XmlElement } from '../../containers/xml.js';
-import { PAGE_NUMBER, WARNINGS } from '../../office/margins.js';
+import { WARNINGS } from '../../office/margins.js';
 import { equationSpans } from '../../office/omml.js';
 import { chosenAlternative, externalUrl } from '../../office/part.js';
 import { inFont, symbolCharacter } from '../../office/symbol-fonts.js';
-import { fieldLink, isPageNumberField } from '../fields.js';
 import { readDrawing } from './drawings.js';
 import type { ParagraphContent, Story } from './story.js';
 import { isSet, valueOf, type RunFormat } from './styles.js';
@@ -19,28 +18,18 @@ function formValue(form: XmlElement | undefined): string {
 }
 
 function addText(text: string, format: RunFormat, story: Story, { spans }: ParagraphContent): void {
-  let { link } = format;
-  for (const { instruction, showsResult } of story.fields) {
-    if (!showsResult || (story.isRunningText && isPageNumberField(instruction))) return;
-    link ??= fieldLink(instruction);
-  }
-  if (!format.hidden) spans.push({ ...format, link, text });
+  if (!story.fields.isShowing) return;
+  if (!format.hidden) spans.push({ ...format, link: format.link ?? story.fields.link, text });
   else if (text.trim()) story.margins.warnings.add(WARNINGS.hiddenText);
-}
-
-function endField(story: Story, { spans }: ParagraphContent): void {
-  const instruction = story.fields.pop()?.instruction ?? '';
-  if (story.isRunningText && isPageNumberField(instruction)) spans.push({ text: PAGE_NUMBER });
 }
 
 function readFieldCharacter(element: XmlElement, story: Story, content: ParagraphContent): void {
   const { fldCharType } = element.attributes;
-  const open = story.fields.at(-1);
   if (fldCharType === 'begin') {
     addText(formValue(child(element, 'ffData')), {}, story, content);
-    story.fields.push({ instruction: '', showsResult: false });
-  } else if (fldCharType === 'end') endField(story, content);
-  else if (open) open.showsResult = true;
+    story.fields.begin();
+  } else if (fldCharType === 'end') addText(story.fields.end(), {}, story, content);
+  else story.fields.separate();
 }
 
 function readElement(element: XmlElement, format: RunFormat, story: Story, content: ParagraphContent): void {
@@ -70,12 +59,12 @@ function readElement(element: XmlElement, format: RunFormat, story: Story, conte
     case 'fldChar':
       return readFieldCharacter(element, story, content);
     case 'instrText':
-      if (story.fields.length > 0) story.fields.at(-1)!.instruction += textOf(element);
-      return;
+      return story.fields.instruct(textOf(element));
     case 'fldSimple':
-      story.fields.push({ instruction: attributes.instr ?? '', showsResult: true });
+      story.fields.begin(attributes.instr);
+      story.fields.separate();
       readRuns(element, format, story, content);
-      return endField(story, content);
+      return addText(story.fields.end(), format, story, content);
     case 'oMath':
     case 'oMathPara':
       return void content.spans.push(...equationSpans(element));

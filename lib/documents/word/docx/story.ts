@@ -3,6 +3,7 @@ import type { Span } from '../../office/inline.js';
 import type { Margins } from '../../office/margins.js';
 import type { PartLinks } from '../../office/part.js';
 import type { XmlElement } from '../../containers/xml.js';
+import type { Fields } from '../fields.js';
 import type { Numbering } from './numbering.js';
 import type { Styles } from './styles.js';
 
@@ -12,9 +13,7 @@ export interface Story {
   numbering: Numbering;
   margins: Margins;
   links: PartLinks;
-  /** Fields that have begun and not ended, outermost first. One can span paragraphs. */
-  fields: { instruction: string; showsResult: boolean }[];
-  isRunningText: boolean;
+  fields: Fields;
   /** The mark for a `footnoteReference`, `endnoteReference` or `commentReference`. */
   noteMark(reference: XmlElement): Span | undefined;
   /** Reads a text box. Passed in, because paragraphs and text boxes contain each other. */
