@@ -1,10 +1,8 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import { parseHeader } from '#lib/media/mp3/frames.js';
-import { createMediaSplitter } from '#lib/media/splitter.js';
 import { makeRecording, rangeSourceOf } from '../support/recordings.js';
-import { bundledFfmpeg, expectWholeRecording, scratchPath, split, splitter } from './harness.js';
+import { expectWholeRecording, fallback, scratchPath, split, splitter } from './harness.js';
 
-const fallback = createMediaSplitter({ ffmpegPath: bundledFfmpeg, warn() {} });
 const SECONDS = 5.5;
 // Ends in the pause after the third word.
 const chunkSeconds = 3.1;
@@ -33,7 +31,7 @@ async function formatOf(path) {
   return { sampleRate, channels, kbps };
 }
 
-test.concurrent.each(KINDS)('$name', async ({ args, video, remote, sampleRate = 44100, channels = 2, kbps = 128 }) => {
+test.each(KINDS)('$name', async ({ args, video, remote, sampleRate = 44100, channels = 2, kbps = 128 }) => {
   const path = await makeRecording(scratchPath(), { seconds: SECONDS, args, video });
   const runs = [split(path, { chunkSeconds }), split(path, { chunkSeconds, using: fallback })];
   if (remote) runs.push(...[splitter, fallback].map((using) => split(rangeSourceOf(path), { chunkSeconds, using })));

@@ -1,13 +1,22 @@
 import { randomUUID } from 'node:crypto';
-import { copyFile, mkdir, mkdtemp, readdir, rm } from 'node:fs/promises';
+import { mkdirSync } from 'node:fs';
+import { copyFile, mkdtemp, readdir, rm } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createMediaSplitter } from '#lib/media/splitter.js';
-import { listen, WORD_PERIOD_SECONDS, WORD_SECONDS, wordsIn } from '../support/recordings.js';
+import { listen, recordWith, WORD_PERIOD_SECONDS, WORD_SECONDS, wordsIn } from '../support/recordings.js';
 
 export const splitter = createMediaSplitter({ ffmpegPath: process.env.FFMPEG_PATH, warn() {} });
 export const bundledFfmpeg = createRequire(import.meta.url)('@ffmpeg-installer/ffmpeg').path;
+export const fallback = createMediaSplitter({ ffmpegPath: bundledFfmpeg, warn() {} });
+export const BOTH_FFMPEGS = [
+  ['found', splitter],
+  ['bundled', fallback],
+];
+
+// A static build starts many times faster than a system's, and these tests make and decode hundreds of files.
+recordWith(bundledFfmpeg);
 
 const folder = await mkdtemp(join(tmpdir(), 'media-test-'));
 afterAll(() => rm(folder, { recursive: true, force: true }));
@@ -20,7 +29,7 @@ export function scratchPath() {
 /** Splits, keeping a copy of each chunk, and checks that nothing is left in the work folder, whatever the outcome. */
 export async function split(input, { using = splitter, ...options } = {}) {
   const workDir = scratchPath();
-  await mkdir(workDir);
+  mkdirSync(workDir);
   const result = { chunks: [], warnings: [] };
   try {
     await using.split({

@@ -5,7 +5,13 @@ import { createReadStream, statSync } from 'node:fs';
 import { buffer, text } from 'node:stream/consumers';
 import { createMediaSplitter } from '#lib/media/splitter.js';
 
-const finder = createMediaSplitter({ ffmpegPath: process.env.FFMPEG_PATH, warn() {} });
+let finder;
+recordWith(process.env.FFMPEG_PATH);
+
+/** Picks the ffmpeg that makes and decodes recordings for the rest of this test file. */
+export function recordWith(ffmpegPath) {
+  finder = createMediaSplitter({ ffmpegPath, warn() {} });
+}
 
 /** Runs ffmpeg and resolves to its standard output. */
 export async function ffmpeg(args, stdin) {
