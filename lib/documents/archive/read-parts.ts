@@ -4,11 +4,6 @@ import { extensionOfName } from '../detection/known-types.js';
 import { reasonOf } from '../try-readers.js';
 import type { ContainerContext, Conversion, Part } from '../types.js';
 
-export interface PartsText {
-  sections: string[];
-  warnings: string[];
-}
-
 const PROSE_EXTENSIONS = ['', '.txt', '.text', '.md', '.markdown'];
 
 /** Source code and data are fenced, so that a `#` or `|` in them is not taken for Markdown. */
@@ -19,7 +14,11 @@ function bodyOf({ format, text }: Conversion, name: string): string {
 }
 
 /** A section for each part under a heading that names it. One that cannot be read is named in a warning. */
-export async function readParts(parts: Part[], label: string, context: ContainerContext): Promise<PartsText> {
+export async function readParts(
+  parts: Part[],
+  label: string,
+  context: ContainerContext,
+): Promise<{ text: string; warnings: string[] }> {
   const sections: string[] = [];
   const warnings: string[] = [];
   for (const [index, part] of parts.entries()) {
@@ -38,5 +37,5 @@ export async function readParts(parts: Part[], label: string, context: Container
     }
     context.progress(index + 1, parts.length);
   }
-  return { sections, warnings };
+  return { text: sections.join('\n\n'), warnings };
 }

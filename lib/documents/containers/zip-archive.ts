@@ -8,6 +8,8 @@ import { parseXml, type XmlElement } from './xml.js';
 
 export interface ZipMember {
   name: string;
+  /** The name's bytes when the archive does not say how they are encoded; `name` reads them as code page 437. */
+  legacyName?: Buffer;
   size: number;
   encrypted: boolean;
   /** The CRC-32 that the archive records. */
@@ -45,12 +47,15 @@ export function xmlEncoding(start: Buffer): string {
   return start[0] === 0xfe && start[1] === 0xff ? 'utf-16be' : 'utf-8';
 }
 
-function nameOf(entry: Entry): string {
+function namesOf(entry: Entry): Pick<ZipMember, 'name' | 'legacyName'> {
   const UTF8_FLAG = 0x800;
+  const UNICODE_PATH_FIELD = 0x7075;
   // Many archivers write UTF-8 names without saying so.
   const isUtf8 = Buffer.from(entry.fileNameRaw.toString()).equals(entry.fileNameRaw);
   const flags = entry.generalPurposeBitFlag | (isUtf8 ? UTF8_FLAG : 0);
-  return yauzl.getFileNameLowLevel(flags, entry.fileNameRaw, entry.extraFields, false).replace(/^\/+/, '');
+  const name = yauzl.getFileNameLowLevel(flags, entry.fileNameRaw, entry.extraFields, false).replace(/^\/+/, '');
+  const isUnicode = isUtf8 || entry.extraFields.some(({ id }) => id === UNICODE_PATH_FIELD);
+  return { name, legacyName: isUnicode ? undefined : entry.fileNameRaw };
 }
 
 function listMembers(zip: ZipFile): Promise<ZipMember[]> {
@@ -59,10 +64,11 @@ function listMembers(zip: ZipFile): Promise<ZipMember[]> {
   return new Promise((resolve, reject) => {
     zip.on('error', reject).on('end', () => resolve(members));
     zip.on('entry', (entry: Entry) => {
-      const name = nameOf(entry);
+      const { name, legacyName } = namesOf(entry);
       if (name && !name.endsWith('/')) {
         members.push({
           name,
+          legacyName,
           size: entry.uncompressedSize,
           encrypted: entry.isEncrypted(),
           checksum: entry.crc32,

@@ -19,7 +19,7 @@ const EXTENSIONS_BY_FORMAT: [Format, string[]][] = [
   ['csv', ['.csv', '.tsv']],
   ['html', ['.html', '.htm', '.xhtml']],
   ['epub', ['.epub']],
-  ['eml', ['.eml', '.mht', '.mhtml']],
+  ['eml', ['.eml', '.mbox', '.mht', '.mhtml']],
   ['msg', ['.msg']],
   ['zip', ['.zip']],
 ];

@@ -21,10 +21,11 @@ function firstTag(text: string): string {
 
 function isMail(text: string): boolean {
   const header = text.split(/\r?\n\r?\n/, 1)[0]!;
-  const lines = header.split(/\r?\n/).slice(0, -1);
+  const lines = header.split(/\r?\n/).slice(header.startsWith('From ') ? 1 : 0, -1);
   if (!lines.every((line) => /^(?:[!-9;-~]+:|[ \t])/.test(line))) return false;
   const names = new Set([...header.matchAll(MAIL_HEADER)].map(([, name]) => name!.toLowerCase()));
-  return names.size >= 3 && ['from', 'received', 'mime-version'].some((name) => names.has(name));
+  if (names.has('mime-version')) return names.size >= 2;
+  return names.size >= 3 && (names.has('from') || names.has('received'));
 }
 
 /** `.csv` or `.tsv` when nearly every line has the same number of fields, and the lines are not prose or code. */
@@ -74,7 +75,7 @@ export function textType(text: string, source: SourceFile): FileType {
 
   if (isHtml) return typeOfExtension(formatOfExtension(named) === 'html' ? named : '.html');
   const hint = [named, served].find((extension) => ['html', 'csv', 'eml'].includes(formatOfExtension(extension) ?? ''));
-  if (isMail(text)) return typeOfExtension(hint?.startsWith('.mht') ? hint : '.eml');
+  if (isMail(text)) return typeOfExtension(formatOfExtension(named) === 'eml' ? named : '.eml');
   if (hint && (formatOfExtension(hint) !== 'eml' || /^(?:From |[\w-]+:)/.test(text))) return typeOfExtension(hint);
   if (HTML_FRAGMENT.test(start) && served !== '.md') return typeOfExtension('.html');
   if (served !== '.txt' && namesPlainText(served)) return plainText(served);

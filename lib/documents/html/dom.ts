@@ -32,7 +32,8 @@ export function findElement(root: Element, test: (element: Element) => boolean):
 const NOT_CONTENT = new Set(['head', 'script', 'style', 'template', 'iframe', 'noembed', 'noframes', 'datalist', 'rp']);
 
 export function isContent(element: Element): boolean {
-  return !NOT_CONTENT.has(element.tagName);
+  // KaTeX draws each formula a second time, glyph by glyph, beside its MathML.
+  return !NOT_CONTENT.has(element.tagName) && attribute(element, 'class') !== 'katex-html';
 }
 
 /** The text as written, for code and for what is nested too deep to format. */

@@ -18,7 +18,7 @@ export function codeSpan(text: string): string {
   return ticks.length > 1 ? wrap(text, `${ticks} `, ` ${ticks}`) : wrap(text, ticks);
 }
 
-/** An address worth showing: not a script, inline data, or a place in this page or its package. */
+/** An address worth showing: not a script, inline data, or a place in this page. */
 export function destination(address = ''): string | undefined {
   const trimmed = address.trim();
   if (!trimmed || /^(?:#|(?:javascript|vbscript|data|blob|cid):)/i.test(trimmed)) return undefined;

@@ -10,6 +10,7 @@ import {
   type Node,
 } from './dom.js';
 import { Flow } from './flow.js';
+import { formula } from './formula.js';
 import { codeSpan, destination, formField, image, oneLine, wrap } from './inline.js';
 import { writeList } from './list.js';
 import { isLayoutTable, tableGrid, writeTable } from './table.js';
@@ -20,6 +21,8 @@ export interface Scope {
   depth: number;
   /** Marks that are already open, and `cell` inside a table. */
   within: string[];
+  /** The marks of an enclosing link, for a heading that is a block of its own. */
+  link?: [string, string];
 }
 
 /** Browsers stop nesting at 512 too. */
@@ -52,19 +55,13 @@ function codeBlock(pre: Element): string {
   return code && fenced(code, /\blang(?:uage)?-([\w+#-]+)/.exec(classes)?.[1]);
 }
 
-function formula(math: Element): string {
-  const source = findElement(math, (element) => attribute(element, 'encoding') === 'application/x-tex');
-  const tex = oneLine(source ? rawText(source) : (attribute(math, 'alttext') ?? ''));
-  return tex ? wrap(tex, attribute(math, 'display') === 'block' ? '$$' : '$') : oneLine(rawText(math));
-}
-
 /** Markdown for an element that is a block with a form of its own. */
 function structuredBlock(element: Element, scope: Scope): string | undefined {
   const { tagName, childNodes } = element;
   const inCell = scope.within.includes('cell');
   if (/^h[1-6]$/.test(tagName) && !inCell) {
     const title = oneLine(renderBlocks(childNodes, inside(scope, '**')).join(' '));
-    return title && `${'#'.repeat(Number(tagName[1]))} ${title}`;
+    return title && `${'#'.repeat(Number(tagName[1]))} ${scope.link ? wrap(title, ...scope.link) : title}`;
   }
   switch (tagName) {
     case 'hr':
@@ -75,7 +72,7 @@ function structuredBlock(element: Element, scope: Scope): string | undefined {
     case 'blockquote':
       return renderBlocks(childNodes, scope)
         .join('\n\n')
-        .replace(/^(?=.|\n)/gm, '> ');
+        .replace(/^.?/gm, (first) => (first ? `> ${first}` : '>'));
     case 'ul':
     case 'ol':
     case 'menu':
@@ -133,7 +130,10 @@ function renderElement(element: Element, flow: Flow, scope: Scope): void {
   if (leaf !== undefined) return flow.addInline(leaf);
 
   const marks = marksOf(element, scope);
-  if (marks) return flow.addMarked(marks, () => renderNodes(element.childNodes, flow, inside(scope, marks[0])));
+  if (marks) {
+    const marked = element.tagName === 'a' ? { ...scope, link: marks } : inside(scope, marks[0]);
+    return flow.addMarked(marks, () => renderNodes(element.childNodes, flow, marked));
+  }
   const isBlock = BLOCKS.has(element.tagName);
   // Labels in a drawing, and buttons in a row, are apart on screen with no space in the source.
   const gap = /^(?:text|title|desc|button|label|textarea)$/.test(element.tagName) ? ' ' : '';

@@ -1,8 +1,8 @@
-import { readFile } from 'node:fs/promises';
+import iconv from 'iconv-lite';
 import PostalMime, { addressParser, decodeWords, type Address, type Attachment, type Email } from 'postal-mime';
 import { htmlToMarkdown } from '../html/html-to-markdown.js';
 import { decodeText } from '../text/decode.js';
-import type { Part, ReadContext } from '../types.js';
+import type { Part } from '../types.js';
 import { mailbox, type Message } from './message.js';
 
 const ADDRESS_HEADERS = ['From', 'Sender', 'Reply-To', 'To', 'Cc', 'Bcc'];
@@ -12,6 +12,11 @@ const PLUMBING =
   /^(?:x-|arc-|content-|list-(?!id)|thread-|received|dkim-|domainkey-|authentication-|mime-version|return-path|delivered-to|references|accept-language|user-agent|feedback-id|autocrypt|msip_|ironport-|from )/;
 /** What a saved web page needs to be drawn. */
 const PAGE_RESOURCE = /^(?:text\/css|font\/|application\/(?:x-)?font|(?:text|application)\/(?:x-)?javascript)/;
+
+/** Some Node releases decode windows-1252 as Latin-1, which turns `€` and curly quotes into control characters. */
+function repaired(text: string): string {
+  return text.replace(/[\x80-\x9f]+/g, (run) => iconv.decode(Buffer.from(run, 'latin1'), 'windows-1252'));
+}
 
 function writeAddress({ name, address, group }: Address): string {
   return group ? `${name}: ${group.map(writeAddress).join(', ')};` : mailbox(name, address);
@@ -26,12 +31,12 @@ export function headersOf(email: Email): Message['headers'] {
     const shown = ADDRESS_HEADERS.includes(name) ? addressParser(value).map(writeAddress) : [decodeWords(value)];
     values.set(name, (values.get(name) ?? []).concat(shown));
   }
-  return Object.fromEntries([...values].map(([name, list]) => [name, list.join(', ')]));
+  return Object.fromEntries([...values].map(([name, list]) => [name, repaired(list.join(', '))]));
 }
 
 function toPart({ filename, mimeType, content }: Attachment): Part {
   const bytes = new Uint8Array(content as ArrayBuffer);
-  return { name: filename ?? '', contentType: mimeType, size: bytes.length, open: () => bytes };
+  return { name: repaired(filename ?? ''), contentType: mimeType, size: bytes.length, open: () => bytes };
 }
 
 /** A message that names no encoding, or was saved again as UTF-16, is decoded like any text file. */
@@ -44,13 +49,15 @@ function normalised(bytes: Buffer): { raw: Buffer | string; warnings: string[] }
   return { raw: text.trimStart(), warnings };
 }
 
-export async function parseEml({ path }: ReadContext): Promise<Message> {
-  const { raw, warnings } = normalised(await readFile(path));
+export async function parseEml(bytes: Buffer): Promise<Message> {
+  const { raw, warnings } = normalised(bytes);
   const email = await PostalMime.parse(raw, { forceRfc822Attachments: true });
-  const attachments = email.attachments.filter(({ related, mimeType }) => !(related && PAGE_RESOURCE.test(mimeType)));
+  const attachments = email.attachments.filter(
+    ({ disposition, mimeType }) => disposition === 'attachment' || !PAGE_RESOURCE.test(mimeType),
+  );
   return {
     headers: headersOf(email),
-    body: htmlToMarkdown(email.html ?? '') || (email.text ?? ''),
+    body: htmlToMarkdown(repaired(email.html ?? '')) || repaired(email.text ?? ''),
     attachments: attachments.map(toPart),
     warnings,
   };

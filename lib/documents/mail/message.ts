@@ -33,6 +33,6 @@ export async function writeMessage(message: Message, context: ContainerContext):
     .map(([name, value]) => `${name}: ${oneLine(value)}`);
   const letter = tidyMarkdown(`${headers.join('\n')}\n\n${message.body}`);
   const doubts = letter.includes('\ufffd') ? ['Some characters are not in the encoding that the message names.'] : [];
-  const { sections, warnings } = await readParts(attachments, 'Attachment', context);
-  return { text: [letter, ...sections].join('\n\n'), warnings: [...message.warnings, ...doubts, ...warnings] };
+  const { text, warnings } = await readParts(attachments, 'Attachment', context);
+  return { text: text ? `${letter}\n\n${text}` : letter, warnings: [...message.warnings, ...doubts, ...warnings] };
 }

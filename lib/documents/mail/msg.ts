@@ -1,4 +1,3 @@
-import { readFile } from 'node:fs/promises';
 import msgreader, { type FieldsData } from '@kenjiuno/msgreader';
 import PostalMime from 'postal-mime';
 import { decodeText } from '../text/decode.js';
@@ -76,8 +75,8 @@ function toPart(reader: MsgReader, attachment: FieldsData): Part {
   };
 }
 
-export async function parseMsg(context: ContainerContext): Promise<Message> {
-  const reader = openDecoded(await readFile(context.path));
+export async function parseMsg(bytes: Buffer, context: ContainerContext): Promise<Message> {
+  const reader = openDecoded(bytes);
   const fields = reader.getFileData();
   return {
     headers: await messageHeaders(fields),
