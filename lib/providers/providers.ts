@@ -1,0 +1,29 @@
+import type { MediaSplitter } from '../media/splitter.js';
+import type { HealthSettings } from './provider-health.js';
+import { Router } from './router.js';
+import { type MarkdownRequest, toMarkdown } from './to-markdown.js';
+import { type PdfRequest, toPdf } from './to-pdf.js';
+import { Transcriber, type TranscribeRequest } from './transcriber.js';
+import type { ProvidedText, RoutingConfig } from './types.js';
+
+export interface Providers {
+  transcribe(request: TranscribeRequest): Promise<ProvidedText>;
+  /** With no `convert` route, this is just the request's `builtin`. */
+  toMarkdown(request: MarkdownRequest): Promise<ProvidedText>;
+  /** False when no `pdf` route is configured. When it throws, nothing is left at `outputPath`. */
+  toPdf(request: PdfRequest): Promise<boolean>;
+  readonly convertsToPdf: boolean;
+}
+
+export function createProviders(
+  settings: HealthSettings & { config: RoutingConfig; splitter: MediaSplitter },
+): Providers {
+  const router = new Router(settings);
+  const transcriber = new Transcriber(router, settings.splitter);
+  return {
+    transcribe: (request) => transcriber.transcribe(request),
+    toMarkdown: (request) => toMarkdown(router, request),
+    toPdf: (request) => toPdf(router, request),
+    convertsToPdf: router.find('pdf') !== undefined,
+  };
+}

@@ -1,0 +1,15 @@
+import { ServiceError } from '../errors.js';
+
+/**
+ * Transcribers take one two-letter code, while callers may send what OCR takes (`deu`, `chi_sim`, `eng+deu`) or a
+ * locale (`pt-BR`). Undefined leaves the language to be detected.
+ */
+export function spokenLanguage(language: string | undefined): string | undefined {
+  if (!language || language === 'auto' || language.includes('+')) return undefined;
+  const code = /^([a-z]{2,3})([-_][\w-]+)?$/i.exec(language)?.[1]?.toLowerCase();
+  if (!code || !new Intl.DisplayNames('en', { type: 'language', fallback: 'none' }).of(code)) {
+    throw new ServiceError('invalid_parameter', 'language must be a language code such as en or eng');
+  }
+  const shortest = code.length === 2 ? code : new Intl.Locale(code).language;
+  return shortest.length === 2 ? shortest : undefined;
+}

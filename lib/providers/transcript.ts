@@ -1,0 +1,49 @@
+import { ProviderFailure } from './call-provider.js';
+
+export interface Segment {
+  /** Seconds from the start of the recording. */
+  start: number;
+  text: string;
+}
+
+export interface TimeSpan {
+  offset: number;
+  duration: number;
+}
+
+/** Reads one chunk's reply. Its segments are used only if they are well formed and hold all of its text. */
+export function segmentsOf(reply: Record<string, unknown>, { offset, duration }: TimeSpan): Segment[] {
+  const timed = Array.isArray(reply.segments) && reply.segments.every(isSegment) ? reply.segments : undefined;
+  const whole = typeof reply.text === 'string' ? [{ start: 0, text: reply.text }] : undefined;
+  const segments = timed && letterCount(timed) >= letterCount(whole ?? []) ? timed : whole;
+  if (!segments) throw new ProviderFailure('answered with neither "text" nor "segments"');
+
+  // Models drift past the end of their input, and sometimes backwards.
+  let reached = 0;
+  return segments.flatMap(({ start, text }) => {
+    reached = Math.min(Math.max(reached, start), duration);
+    return text.trim() ? [{ start: offset + reached, text: text.trim().replace(/\s+/g, ' ') }] : [];
+  });
+}
+
+export function formatTranscript(segments: Segment[]): string {
+  return segments.map(({ start, text }) => `[${clock(start)}] ${text}`).join('\n\n');
+}
+
+export function formatSpan({ offset, duration }: TimeSpan): string {
+  return `from ${clock(offset)} to ${clock(offset + duration)}`;
+}
+
+function clock(seconds: number): string {
+  const parts = [seconds / 3600, (seconds / 60) % 60, seconds % 60];
+  return parts.map((part) => String(Math.floor(part)).padStart(2, '0')).join(':');
+}
+
+function isSegment(value: unknown): value is Segment {
+  const { start, text } = (value ?? {}) as Partial<Segment>;
+  return typeof start === 'number' && typeof text === 'string';
+}
+
+function letterCount(segments: Segment[]): number {
+  return segments.reduce((count, { text }) => count + text.replace(/[^\p{L}\p{N}]/gu, '').length, 0);
+}

@@ -1,0 +1,59 @@
+import type { Condition } from './condition.js';
+
+export type ProviderKind = 'transcription' | 'markdown' | 'pdf';
+
+export interface Endpoint {
+  kind: ProviderKind;
+  url: string;
+  /** GET, for Markdown only, appends the file's link to `url`. */
+  method: 'GET' | 'POST';
+  headers: Record<string, string>;
+  quotaUrl?: string;
+  timeoutMs: number;
+}
+
+export interface RouteStep {
+  provider: string;
+  /** Absent for `builtin`. */
+  endpoint?: Endpoint;
+  model: string;
+  condition: Condition;
+}
+
+export interface Route {
+  name: string;
+  kind: ProviderKind;
+  steps: RouteStep[];
+  chunkSeconds?: number;
+}
+
+export interface RoutingConfig {
+  routes: ReadonlyMap<string, Route>;
+}
+
+/** What all instances of the service know about the providers. Routing goes on, with a warning, if a call throws. */
+export interface ProviderState {
+  getValue(key: string): Promise<string | undefined>;
+  setValue(key: string, value: string, ttlMs: number): Promise<void>;
+  deleteValue(key: string): Promise<void>;
+  /** Events at the same instant all count. One may be forgotten `keepMs` after it happened. */
+  recordEvent(key: string, atMs: number, keepMs: number): Promise<void>;
+  countEvents(key: string, sinceMs: number): Promise<number>;
+}
+
+export interface ProvidedText {
+  text: string;
+  /** The provider or providers that produced the text. */
+  reader: string;
+  warnings: string[];
+}
+
+/** Our own document pipeline, as a step of a route. */
+export const BUILTIN = 'builtin';
+
+/** The route that each kind of work takes when the caller names no model. */
+export const DEFAULT_ROUTES: Record<ProviderKind, string> = {
+  transcription: 'transcribe',
+  markdown: 'convert',
+  pdf: 'pdf',
+};
