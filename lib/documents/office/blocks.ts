@@ -51,7 +51,7 @@ function listItem({ level, label, text }: Extract<Block, { kind: 'item' }>, open
   while (openLevels.length > 0 && openLevels.at(-1)! >= level) openLevels.pop();
   const indent = '    '.repeat(openLevels.push(level) - 1);
   const marker = /^\d{1,9}[.)]$/.test(label) ? label : `- ${label}`.trim();
-  return `${indent}${marker} ${text.replaceAll('\n', `  \n${indent}    `)}`;
+  return `${indent}${marker} ${text.replaceAll('\n', `\n${indent}    `)}`;
 }
 
 function blockMarkdown(block: Exclude<Block, { kind: 'item' }>): string {
@@ -59,15 +59,14 @@ function blockMarkdown(block: Exclude<Block, { kind: 'item' }>): string {
     case 'heading':
       return `${'#'.repeat(Math.min(block.level, DEEPEST_HEADING))} ${block.text.replaceAll('\n', ' ')}`;
     case 'quote':
-      return `> ${block.text.replaceAll('\n', '  \n> ')}`;
+      return `> ${block.text.replaceAll('\n', '\n> ')}`;
     case 'code':
       return block.text.trim() && fenced(block.text.trimEnd());
     case 'table':
       return markdownTable(block.rows);
     case 'markdown':
-      return block.text;
     case 'paragraph':
-      return block.text.replaceAll('\n', '  \n');
+      return block.text;
   }
 }
 

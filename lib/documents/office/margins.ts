@@ -8,8 +8,13 @@ export const PAGE_NUMBER = '\ufdd0';
 const PAGE_LABEL =
   /(?:\b(?:page|seite|página|pagina|p\.) ?)?(?:- ?)?\ufdd0(?: ?-)?(?: ?(?:of|von|de|sur|di|\/) ?\ufdd0)?/gi;
 
+/** Anything but the frame of an empty table. */
+const SUBSTANCE = /[^\s|-]/;
+
 export const WARNINGS = {
   hiddenText: 'Text formatted as hidden was left out.',
+  equation: 'An equation stored as a picture was left out.',
+  onlyPictures: 'The file holds only pictures, whose content was not read.',
   cutShort: 'The document is cut short; its end may be missing.',
   embeddedObject: 'The content of an embedded object was left out.',
 } as const;
@@ -22,11 +27,8 @@ export interface Comment {
 }
 
 export function commentLabel({ author = '', date }: Comment): string {
-  return ['Comment', author.trim() && `by ${author.trim()}`, date && `(${date})`]
-    .filter(Boolean)
-    .map((part) => escapeText(part!))
-    .join(' ')
-    .replace(/\s+/g, ' ');
+  const words = ['Comment', author.trim() && `by ${author.trim()}`, date && `(${date})`];
+  return escapeText(words.filter(Boolean).join(' ').replace(/\s+/g, ' '));
 }
 
 /** Collects what lies outside a document's main flow, and sets it around the body. */
@@ -63,9 +65,11 @@ export class Margins {
     );
     const notes = this.notes.map((text): Block => ({ kind: 'paragraph', text }));
     const text = blocksToMarkdown([...header, ...body, ...footer, ...notes]);
-    if (/[^\s|-]/.test(text.replace(/<!-- [\w ]+ -->/g, ''))) return { text, warnings: [...this.warnings] };
-    if (text.includes('<!-- image')) this.warnings.add('The file holds only pictures, whose content was not read.');
-    return { text: '', warnings: [...this.warnings] };
+    const unmarked = text.replace(/<!-- \w+(?: \d+)? -->/g, '');
+    const hasPictures = /<!-- image|\[Image: /.test(text);
+    if (hasPictures && !SUBSTANCE.test(unmarked.replace(/\[Image: [^\]]*\]/g, '')))
+      this.warnings.add(WARNINGS.onlyPictures);
+    return { text: SUBSTANCE.test(unmarked) ? text : '', warnings: [...this.warnings] };
   }
 
   private note(series: keyof Margins['counts'], text: string): Span {

@@ -11,6 +11,9 @@ const ACCENTS: Record<string, string> = {
 };
 const ALPHABETS: Record<string, string> = { 'double-struck': 'mathbb', script: 'mathcal', fraktur: 'mathfrak' };
 
+/** Marks a space the author typed, which LaTeX would drop from between two words. */
+const TYPED_SPACE = '\t';
+
 const option = (element: XmlElement, name: string): string | undefined =>
   child(element, `${element.name}Pr`, name)?.attributes.val;
 const part = (element: XmlElement, name: string): string => contents(child(element, name)).trim();
@@ -26,11 +29,12 @@ function base(element: XmlElement): string {
 
 function run(element: XmlElement): string {
   const text = childElements(element, 't').map(textOf).join('');
-  if (descendants(element, 'nor').length > 0) return `\\text{${text.replace(/[{}%#$_&]/g, '\\$&')}}`;
+  if (descendants(element, 'nor').length > 0 && /[\p{L}\p{N}]/u.test(text))
+    return `\\text{${text.replace(/[{}%#$_&]/g, '\\$&')}}`;
   const isUpright = descendants(element, 'sty')[0]?.attributes.val === 'p';
   if (isUpright && FUNCTION_NAME.test(text)) return `\\${text} `;
   const alphabet = ALPHABETS[descendants(element, 'scr')[0]?.attributes.val ?? ''];
-  const latex = latexCharacters(text.replace(/(?<=\p{L}{2}) (?=\p{L})/gu, '\t')).replaceAll('\t', '\\ ');
+  const latex = latexCharacters(text.replace(/\s/g, TYPED_SPACE));
   return alphabet ? latex.replace(/(?<![\\a-z])[a-z]+/gi, `\\${alphabet}{$&}`) : latex;
 }
 
@@ -64,6 +68,12 @@ const environment = (name: string, rows: string[]): string => `\\begin{${name}}$
 const matrixRows = (element: XmlElement): string[] =>
   childElements(element, 'mr').map((row) => parts(row, 'e').join(' & '));
 
+/** Word also wraps a lone equation in an array, to number it: what follows a `#` is the number. */
+function equationArray(element: XmlElement): string {
+  const rows = parts(element, 'e').map((row) => row.replaceAll('\\#', ' \\qquad '));
+  return rows.length === 1 ? rows[0]! : environment('aligned', rows).replaceAll('\\&', '&');
+}
+
 const CONSTRUCTS: Record<string, (element: XmlElement) => string> = {
   r: run,
   f: fraction,
@@ -82,7 +92,7 @@ const CONSTRUCTS: Record<string, (element: XmlElement) => string> = {
   bar: (e) => `\\${option(e, 'pos') === 'top' ? 'over' : 'under'}line{${part(e, 'e')}}`,
   borderBox: (e) => `\\boxed{${part(e, 'e')}}`,
   m: (e) => environment('matrix', matrixRows(e)),
-  eqArr: (e) => environment('aligned', parts(e, 'e')).replaceAll('\\&', '&'),
+  eqArr: equationArray,
 };
 
 function contents(parent: XmlElement | undefined): string {
@@ -97,7 +107,9 @@ function contents(parent: XmlElement | undefined): string {
 export function equationSpans(element: XmlElement): Span[] {
   const display = element.name === 'oMathPara';
   return (display ? descendants(element, 'oMath') : [element]).map((equation) => {
-    const latex = contents(equation).replace(/\s+/g, ' ');
+    const latex = contents(equation)
+      .replace(/(?<=\p{L}{2})\t+(?=\p{L})/gu, '\\ ')
+      .replace(/\s+/g, ' ');
     return mathSpan(latex.replace(/(?<!\\) (?=[}^_]|$)/g, '').trimStart(), display);
   });
 }

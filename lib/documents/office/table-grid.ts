@@ -20,6 +20,12 @@ function coveredText(origin: string, side: 'left' | 'above'): string {
   return side === 'left' ? '' : `${origin.slice(0, REPEATED_CHARACTERS - 1).replace(/\s\S*$/, '')}…`;
 }
 
+/** A lone bullet is only the cell's default style, and `- 12` would read as a negative number. */
+function cellText(blocks: Block[]): string {
+  const [first] = blocks;
+  return blocks.length === 1 && first?.kind === 'item' && !first.label ? first.text : flatText(blocks);
+}
+
 /** A table of one cell is only a box around its content, and empty rows say nothing. */
 export function tableBlocks(grid: GridCell[][]): Block[] {
   const width = grid.reduce((widest, cells) => Math.max(widest, cells.length), 0);
@@ -33,7 +39,7 @@ export function tableBlocks(grid: GridCell[][]): Block[] {
     const row: string[] = [];
     for (const cell of cells) {
       const origin = cell === 'left' ? row.at(-1) : rows.at(-1)?.[row.length];
-      row.push(Array.isArray(cell) ? flatText(cell) : coveredText(origin ?? '', cell));
+      row.push(Array.isArray(cell) ? cellText(cell) : coveredText(origin ?? '', cell));
     }
     rows.push(row);
   }

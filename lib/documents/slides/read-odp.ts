@@ -1,6 +1,7 @@
 import { child, childElements, textOf, type XmlElement } from '../containers/xml.js';
 import type { ZipArchive } from '../containers/zip-archive.js';
 import { paragraphBlocks } from '../office/blocks.js';
+import { Margins } from '../office/margins.js';
 import { BlockReader } from '../office/odf/block-reader.js';
 import { openOdfPackage, type OdfPackage } from '../office/odf/package.js';
 import type { ReadContext, ReadResult } from '../types.js';
@@ -52,6 +53,16 @@ export async function readOdp(archive: ZipArchive, { options }: ReadContext): Pr
   for (const footer of childElements(file.body, 'footer-decl')) {
     file.margins.runningText('Footer', paragraphBlocks([{ text: textOf(footer) }]));
   }
-  const slides = childElements(file.body, 'page').map((page) => readSlide(page, file));
+  const pages = childElements(file.body, 'page');
+  const mastersInUse = new Set(pages.map(({ attributes }) => attributes['master-page-name']));
+  const masterReader = new BlockReader({ ...file, styles: file.masterStyles, margins: new Margins() }, true);
+  for (const master of file.masterPages.filter(({ attributes }) => mastersInUse.has(attributes.name))) {
+    const fixedShapes = childElements(master).filter((shape) => !shape.attributes.class && !child(shape, 'image'));
+    file.margins.runningText(
+      'Footer',
+      fixedShapes.flatMap((shape) => masterReader.read(shape)),
+    );
+  }
+  const slides = pages.map((page) => readSlide(page, file));
   return deckToMarkdown(slides, file.margins, options);
 }

@@ -1,25 +1,21 @@
 import { readFile } from 'node:fs/promises';
-import { withZip } from '../containers/zip-archive.js';
 import { anydocFallback } from '../office/anydoc.js';
-import type { ReaderTable } from '../types.js';
+import { zippedReader } from '../office/zipped-reader.js';
+import type { ContainerContext, ReaderTable } from '../types.js';
 import { readDoc } from './doc/read-doc.js';
+import { mammothReader } from './docx/mammoth.js';
 import { openWordPackage } from './docx/package.js';
 import { readDocx } from './docx/read-docx.js';
 import { readOdt } from './read-odt.js';
 import { rtfToMarkdown } from './rtf/read-rtf.js';
 
-const anydoc = anydocFallback('Comments, headers, footers and equations may be missing.');
+const anydoc = anydocFallback(
+  'Comments, headers, footers, text boxes and equations may be missing, and deleted or hidden text may show.',
+);
 
-export const readers: ReaderTable = {
-  docx: [
-    {
-      name: 'docx',
-      native: false,
-      read: ({ path }) => withZip(path, async (archive) => readDocx(await openWordPackage(archive))),
-    },
-    anydoc,
-  ],
+export const readers: ReaderTable<ContainerContext> = {
+  docx: [zippedReader('docx', async (archive) => readDocx(await openWordPackage(archive))), anydoc, mammothReader],
   doc: [{ name: 'doc', native: false, read: readDoc }, anydoc],
   rtf: [{ name: 'rtf', native: false, read: async ({ path }) => rtfToMarkdown(await readFile(path)) }, anydoc],
-  odt: [{ name: 'odt', native: false, read: ({ path }) => withZip(path, readOdt) }, anydoc],
+  odt: [zippedReader('odt', readOdt), anydoc],
 };

@@ -1,5 +1,6 @@
 import { childElements, type XmlElement } from '../../containers/xml.js';
 import { paragraphBlocks, type Block, type ParagraphRole } from '../blocks.js';
+import { mathSpan, type Span } from '../inline.js';
 import { WARNINGS } from '../margins.js';
 import { spanCount, tableBlocks, type GridCell } from '../table-grid.js';
 import { InlineReader, SHAPES } from './inline-reader.js';
@@ -15,6 +16,14 @@ interface OpenList {
 /** `tracked-changes` holds what was deleted; the others hold no text of the page. */
 const SKIPPED = new Set(['tracked-changes', 'forms', 'notes', 'object', 'enhanced-geometry']);
 const DEEPEST_LEVEL = 10;
+
+/** OpenDocument does not tell inline from display formulas, except that the latter have a paragraph to themselves. */
+function withLoneFormulaDisplayed(spans: Span[]): Span[] {
+  const [only, ...others] = spans.filter(({ text }) => text.trim());
+  return only?.markup && only.text.startsWith('$') && others.length === 0
+    ? [mathSpan(only.text.slice(1, -1), true)]
+    : spans;
+}
 
 function rowsOf(parent: XmlElement): XmlElement[] {
   return childElements(parent).flatMap((element) => (element.name === 'table-row' ? [element] : rowsOf(element)));
@@ -72,7 +81,7 @@ export class BlockReader {
     const heading = this.headingLevel(element) ?? role.heading;
     const inline = this.inline();
     inline.read(element, heading ? { hidden: text.hidden } : text);
-    return [...paragraphBlocks(inline.spans, { ...role, heading, list }), ...inline.anchored];
+    return [...paragraphBlocks(withLoneFormulaDisplayed(inline.spans), { ...role, heading, list }), ...inline.anchored];
   }
 
   private counterOf({ attributes }: XmlElement): ListCounter {

@@ -2,18 +2,20 @@ import { mainPartOf, relationshipsOf, targetOfType } from '../../containers/offi
 import { child, childElements, textOf, type XmlElement } from '../../containers/xml.js';
 import type { ZipArchive } from '../../containers/zip-archive.js';
 import { paragraphBlocks, type Block } from '../../office/blocks.js';
+import { pictureSpan } from '../../office/inline.js';
 import { Margins } from '../../office/margins.js';
 import { isOn, linksOf, orWarning, type PartLinks } from '../../office/part.js';
 import type { ReadContext, ReadResult } from '../../types.js';
 import { deckToMarkdown, shapeBlocks, type Slide } from '../deck.js';
 import { layoutLoader } from './layouts.js';
-import { shapesOf } from './shapes.js';
+import { shapesOf, templateBlocks } from './shapes.js';
 import { textBodyBlocks } from './text-body.js';
 
 interface Deck {
   archive: ZipArchive;
   margins: Margins;
   layoutOf: ReturnType<typeof layoutLoader>;
+  templates: Set<XmlElement | undefined>;
   authors: Map<string | undefined, string | undefined>;
 }
 
@@ -49,8 +51,14 @@ async function readSlide(part: string, deck: Deck): Promise<Slide | undefined> {
   if (!root) return undefined;
   const layout = await deck.layoutOf(targetOfType(links.relationships, 'slideLayout'));
   const notesPart = targetOfType(links.relationships, 'notesSlide');
+  deck.templates
+    .add(layout.layout)
+    .add(isOn(layout.layout?.attributes.showMasterSp ?? '1') ? layout.master : undefined);
+  const shapes = shapesOf(child(root, 'cSld', 'spTree'), { ...layout, links, margins });
+  const isBackdropOnly =
+    child(root, 'cSld', 'bg', 'bgPr', 'blipFill') && shapes.every(({ blocks }) => blocks.length === 0);
   return {
-    shapes: shapesOf(child(root, 'cSld', 'spTree'), { ...layout, links, margins }),
+    shapes: isBackdropOnly ? [{ blocks: paragraphBlocks([pictureSpan()]) }] : shapes,
     hidden: !isOn(root.attributes.show ?? '1'),
     notes: notesPart ? await readNotes(notesPart, deck) : [],
     comments: await readComments(links, deck),
@@ -67,7 +75,13 @@ export async function readPptx(archive: ZipArchive, context: ReadContext): Promi
   const [presentation, relationships] = await Promise.all([archive.xml(mainPart), relationshipsOf(archive, mainPart)]);
   if (presentation?.name !== 'presentation') throw new Error('the file has no presentation part');
 
-  const deck: Deck = { archive, margins: new Margins(), layoutOf: layoutLoader(archive), authors: new Map() };
+  const deck: Deck = {
+    archive,
+    margins: new Margins(),
+    layoutOf: layoutLoader(archive),
+    templates: new Set(),
+    authors: new Map(),
+  };
   for (const type of ['commentAuthors', 'authors']) {
     const authors = childElements(await archive.xml(targetOfType(relationships, type) ?? ''));
     for (const { attributes } of authors) deck.authors.set(attributes.id, attributes.name);
@@ -80,5 +94,7 @@ export async function readPptx(archive: ZipArchive, context: ReadContext): Promi
     slides.push(slide ?? { shapes: [], hidden: false, notes: [], comments: [] });
     context.progress(slides.length, entries.length);
   }
+  const noLinks: PartLinks = { relationships: new Map(), graphics: new Map() };
+  for (const template of deck.templates) deck.margins.runningText('Footer', templateBlocks(template, noLinks));
   return deckToMarkdown(slides, deck.margins, context.options);
 }

@@ -47,11 +47,22 @@ function blocksOf(shape: XmlElement, lineage: XmlElement[], part: SlidePart): Bl
   return textBodyBlocks(child(shape, 'txBody'), links, listStyles);
 }
 
+/** Text fixed on a layout or master, such as a confidentiality line, shows on every slide that uses it. */
+export function templateBlocks(template: XmlElement | undefined, links: PartLinks): Block[] {
+  return descendants(child(template, 'cSld', 'spTree'), 'sp')
+    .filter((shape) => !placeholderOf(shape))
+    .flatMap((shape) => textBodyBlocks(child(shape, 'txBody'), links));
+}
+
 export function shapesOf(tree: XmlElement | undefined, part: SlidePart): Shape[] {
   return childElements(tree).flatMap((shape): Shape[] => {
     if (shape.name === 'AlternateContent') return shapesOf(chosenAlternative(shape), part);
     const type = placeholderOf(shape)?.type;
     if (type === 'sldNum') return [];
+    if (isOn(child(childElements(shape)[0], 'cNvPr')?.attributes.hidden)) {
+      if (descendants(shape, 't').length > 0) part.margins.warnings.add(WARNINGS.hiddenText);
+      return [];
+    }
     const lineage = lineageOf(shape, part);
     const blocks = blocksOf(shape, lineage, part);
     if (type === 'ftr' || type === 'hdr' || type === 'dt') {

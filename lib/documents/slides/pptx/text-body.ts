@@ -27,6 +27,7 @@ function runSpan(run: XmlElement, links: PartLinks): Span {
 function spansOf(parent: XmlElement | undefined, links: PartLinks): Span[] {
   return childElements(parent).flatMap((element) => {
     const { name } = element;
+    if (name === 'fld' && element.attributes.type === 'slidenum') return [];
     if (name === 'r' || name === 'fld') return runSpan(element, links);
     if (name === 'br') return { text: '\n' };
     if (name === 'oMath' || name === 'oMathPara') return equationSpans(element);

@@ -55,10 +55,13 @@ function anchorDrawings(context: DocContext, story: 'body' | 'header'): void {
   );
   for (const { start, data } of rangesOf(file.table(`${story}Anchors`), ENTRY_BYTES.anchor)) {
     anchors.set(file.storyStart(story) + start, (flow) => {
-      for (const shape of drawings.get(data.readUInt32LE()) ?? []) {
-        flow.spans.push(...artSpans(shape).flatMap(setApart));
-        const box = boxByShape.get(shapeId(shape));
-        flow.anchored.push(...blocksOf(context, file.storyStart(`${story}Box`), box, story === 'header'));
+      const id = data.readUInt32LE();
+      const shapes = drawings.get(id) ?? [];
+      flow.spans.push(...shapes.flatMap(artSpans).flatMap(setApart));
+      for (const member of new Set([id, ...shapes.map(shapeId)])) {
+        flow.anchored.push(
+          ...blocksOf(context, file.storyStart(`${story}Box`), boxByShape.get(member), story === 'header'),
+        );
       }
     });
   }

@@ -10,7 +10,7 @@ import { valueOf, type RunFormat } from './styles.js';
 
 const BLOCK_NAMES = ['p', 'tbl', 'altChunk', 'oMathPara', 'oMath'];
 const MONOSPACED = /courier|consolas|menlo|monaco|lucida console|\b(mono|code)\b/i;
-const CODE_LIKE = /[;{}]\s*$|\w\(.*\)|\s=\s|^\s{2,}\S{1,20}(\s\S+){0,5}$/m;
+const CODE_LIKE = /[;{}]\s*$|\w\(.{0,200}\)|\s=\s|^\s{2,}\S{1,20}(\s\S+){0,5}$/m;
 
 /** The elements of these names, found through content controls, insertions and other wrappers. */
 function* elementsIn(parents: Iterable<XmlElement>, names: string[]): Generator<XmlElement> {

@@ -1,6 +1,6 @@
 import type { ZipArchive } from '../../containers/zip-archive.js';
 import { paragraphBlocks, type Block } from '../../office/blocks.js';
-import { decodeXml } from './package.js';
+import { decodeText } from '../../text/decode.js';
 import { rtfToMarkdown } from '../rtf/read-rtf.js';
 
 async function fromHtml(html: string): Promise<Block[]> {
@@ -19,7 +19,7 @@ export async function importedBlocks(archive: ZipArchive, part: string): Promise
     const { html } = await PostalMime.parse(bytes);
     return html === undefined ? undefined : fromHtml(html);
   }
-  const text = decodeXml(bytes);
+  const { text } = decodeText(bytes);
   return /\.txt$/i.test(part)
     ? text.split(/\r?\n/).flatMap((line) => paragraphBlocks([{ text: line }]))
     : fromHtml(text);

@@ -1,5 +1,8 @@
+import { DOCUMENT_LIMITS } from '../../../limits.js';
 import { mainPartOf, relationshipsOf, targetOfType } from '../../containers/office-package.js';
 import { xmlEncoding, type ZipArchive } from '../../containers/zip-archive.js';
+
+import { mustFit } from '../../nesting-budget.js';
 
 export interface WordPackage {
   archive: ZipArchive;
@@ -9,13 +12,14 @@ export interface WordPackage {
   partOf: (type: string) => string | undefined;
 }
 
-export function decodeXml(bytes: Buffer): string {
+export function decodeXml(bytes: Buffer = Buffer.alloc(0)): string {
   return new TextDecoder(xmlEncoding(bytes)).decode(bytes);
 }
 
 export async function openWordPackage(archive: ZipArchive): Promise<WordPackage> {
   const mainPart = (await mainPartOf(archive)) ?? 'word/document.xml';
-  const mainXml = decodeXml((await archive.bytes(mainPart)) ?? Buffer.alloc(0));
+  mustFit(archive.member(mainPart)?.size ?? 0, DOCUMENT_LIMITS.fileBytes, 'bytes in the unpacked text of a document');
+  const mainXml = decodeXml(await archive.bytes(mainPart));
   if (!/<(\w+:)?body[\s/>]/.test(mainXml)) throw new Error('the file has no document body');
   const relationships = await relationshipsOf(archive, mainPart);
   return { archive, mainPart, mainXml, partOf: (type) => targetOfType(relationships, type) };

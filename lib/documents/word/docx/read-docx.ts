@@ -8,7 +8,7 @@ import { bodyElements } from './body-elements.js';
 import { blocksOf, readBlocks } from './body.js';
 import { importedBlocks } from './imported-content.js';
 import { Numbering } from './numbering.js';
-import type { WordPackage } from './package.js';
+import { decodeXml, type WordPackage } from './package.js';
 import type { Story } from './story.js';
 import { Styles } from './styles.js';
 
@@ -84,8 +84,10 @@ class DocxReading {
 }
 
 export async function readDocx(file: WordPackage): Promise<ReadResult> {
-  const [styles, numbering] = await Promise.all(
-    ['styles', 'numbering'].map((type) => file.archive.xml(file.partOf(type) ?? '')),
-  );
-  return new DocxReading(file, new Styles(styles), numbering).read();
+  const { archive, partOf } = file;
+  const [styles, numbering] = await Promise.all([
+    archive.bytes(partOf('styles') ?? ''),
+    archive.xml(partOf('numbering') ?? ''),
+  ]);
+  return new DocxReading(file, new Styles(decodeXml(styles)), numbering).read();
 }

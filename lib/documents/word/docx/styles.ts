@@ -1,4 +1,4 @@
-import { child, childElements, type XmlElement } from '../../containers/xml.js';
+import { child, childElements, parseXml, type XmlElement } from '../../containers/xml.js';
 import type { ParagraphRole } from '../../office/blocks.js';
 import type { TextStyle } from '../../office/inline.js';
 import { isOn } from '../../office/part.js';
@@ -63,11 +63,15 @@ function paragraphFormat(properties: XmlElement | undefined): ParagraphFormat {
 
 /** Formatting as it results from a style, the styles it is based on, and direct properties. */
 export class Styles {
-  private readonly definitions: Map<string | undefined, XmlElement>;
+  /** Unparsed: a template defines hundreds of styles, often larger than the document, which uses a few. */
+  private readonly definitions = new Map<string, string>();
   private readonly resolved = new Map<string, Style>();
 
-  constructor(root: XmlElement | undefined) {
-    this.definitions = new Map(childElements(root, 'style').map((style) => [style.attributes.styleId, style]));
+  constructor(xml: string) {
+    for (const source of xml.split(/(?=<(?:\w+:)?style\s)/)) {
+      const [, , id] = /^<[^>]*?styleId=(["'])(.*?)\1/.exec(source) ?? [];
+      if (id) this.definitions.set(id.includes('&') ? parseXml(source).attributes.styleId! : id, source);
+    }
   }
 
   paragraph(properties: XmlElement | undefined): Style {
@@ -86,7 +90,8 @@ export class Styles {
     const style: Style = { paragraph: {}, run: {} };
     // Registered first, so that a style based on itself ends the chain.
     this.resolved.set(id!, style);
-    const definition = this.definitions.get(id);
+    const source = this.definitions.get(id!);
+    const definition = source === undefined ? undefined : parseXml(source);
     const parent = this.style(valueOf(definition, 'basedOn'));
     const role = roleOfStyleName(valueOf(definition, 'name') ?? id!);
     style.paragraph = { ...parent.paragraph, ...paragraphFormat(child(definition, 'pPr')), ...role };

@@ -17,7 +17,7 @@ const CHARACTERS = new Map(Object.entries({
 }));
 const SKIPPED =
   /^(fonttbl|colortbl|stylesheet|info|listtable|listoverridetable|nonshppict|nonesttables|shprslt|sp|xe|tc|pn)$/;
-const READ_THROUGH = /^(shppict|shpinst|do|ud|fldrslt)$/;
+const READ_THROUGH = /^(shppict|shpinst|do|ud|fldrslt|shpgrp)$/;
 
 class RtfReading {
   readonly margins = new Margins();
@@ -98,7 +98,9 @@ class RtfReading {
       const blocks = this.blocksOf(group, { ...state, isRunningText: true });
       margins.runningText(word.startsWith('header') ? 'Header' : 'Footer', blocks);
     } else if (word === 'mmath') {
-      flow.spans.push(...mathElements(group, (run) => this.textOf(run, state)).flatMap(equationSpans));
+      const equations = mathElements(group, (run) => this.textOf(run, state)).flatMap(equationSpans);
+      if (equations.length === 0) margins.warnings.add(WARNINGS.equation);
+      flow.spans.push(...equations);
     } else return false;
     return true;
   }
