@@ -5,6 +5,7 @@ export type NumberFormat = (value: number) => string;
 export const HIDDEN_LABEL = '(hidden)';
 const DAYS_FROM_1900_TO_1904 = 1462;
 const LAST_BUILT_IN_ID = 81;
+const LITERAL_OR_PADDING = /("[^"]*"|\\.|\[[^\]]*\])|[_*]./g;
 
 /** Every digit that a spreadsheet keeps: fifteen. A narrow column would round a long account number. */
 export function general(value: number): string {
@@ -20,7 +21,7 @@ export function builtInCode(id: number): string {
 /** Shows numbers as a spreadsheet does under the format code, without the padding that lines them up. */
 export function numberFormat(formatCode: string, date1904: boolean): NumberFormat {
   // The region in a currency tag says whose symbol it is; it does not change the separators.
-  const code = formatCode.replace(/\[\$([^\]-]+)-[^\]]*\]/g, '[$$$1]');
+  const code = formatCode.replace(/\[\$([^\]-]+)-[^\]]*\]/g, '[$$$1]').replace(LITERAL_OR_PADDING, '$1');
   if (/^(general|@|)$/i.test(code) || !isValidFormat(code)) return general;
   const { type } = getFormatInfo(code);
   const isCalendar = type === 'date' || type === 'datetime';
@@ -28,9 +29,7 @@ export function numberFormat(formatCode: string, date1904: boolean): NumberForma
   return (value) => {
     // Only the 1904 system has negative times; the library would wrap them around midnight.
     const isNegativeTime = type === 'time' && value < 0;
-    const shown = format(code, isNegativeTime ? -value : value + shift, { throws: false })
-      .trim()
-      .replace(/(?<=[\p{Sc}(-]) +(?=[\p{Sc}(])|(?<=^-?\p{Sc}) +| +(?= )/gu, '');
+    const shown = format(code, isNegativeTime ? -value : value + shift, { throws: false }).trim();
     if (shown === '' && value !== 0) return `${general(value)} ${HIDDEN_LABEL}`;
     return isNegativeTime ? `-${shown}` : shown;
   };

@@ -130,6 +130,10 @@ export class Workbook {
     return sheet;
   }
 
+  warnUncalculated(sheet: Sheet): void {
+    this.warnings.add(`Some formulas on sheet "${sheet.name}" have no stored result and are shown as formulas.`);
+  }
+
   warnLeftOut(what: string, sheet: Sheet): void {
     this.warnings.add(`${what} on sheet "${sheet.name}" was left out.`);
   }

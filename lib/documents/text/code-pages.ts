@@ -8,8 +8,10 @@ export interface CodePage {
   rarity: number;
   /** For each language written in it, its commonest non-ASCII letters, most frequent first. */
   languages: string[];
-  /** For double-byte sets, the range of codes that the standard gives to everyday characters. */
-  everyday?: [number, number];
+  /** For double-byte sets, the codes that the standard gives to everyday characters. */
+  everyday?: { first: number; last: number; count: number };
+  /** What chardet calls a near twin, which it cannot tell from this one. */
+  twin?: string;
 }
 
 const WESTERN = [
@@ -42,7 +44,7 @@ const KOREAN =
 
 export const CODE_PAGES: CodePage[] = [
   { charset: 'windows-1252', script: 'latin', rarity: 0, languages: WESTERN },
-  { charset: 'windows-1250', script: 'latin', rarity: 5, languages: CENTRAL },
+  { charset: 'windows-1250', twin: 'ISO-8859-2', script: 'latin', rarity: 5, languages: CENTRAL },
   { charset: 'iso-8859-2', script: 'latin', rarity: 7, languages: CENTRAL },
   { charset: 'windows-1254', script: 'latin', rarity: 5, languages: ['ıüşçğöİâî'] },
   { charset: 'windows-1257', script: 'latin', rarity: 8, languages: ['šėįųžąūčę', 'āēīšūņļžķģč'] },
@@ -59,9 +61,15 @@ export const CODE_PAGES: CodePage[] = [
   { charset: 'koi8-u', script: 'alphabet', rarity: 9, languages: CYRILLIC },
   { charset: 'ibm866', script: 'alphabet', rarity: 8, languages: [RUSSIAN] },
   { charset: 'iso-8859-5', script: 'alphabet', rarity: 10, languages: CYRILLIC },
-  { charset: 'windows-1253', script: 'alphabet', rarity: 6, languages: [GREEK] },
+  { charset: 'windows-1253', twin: 'ISO-8859-7', script: 'alphabet', rarity: 6, languages: [GREEK] },
   { charset: 'iso-8859-7', script: 'alphabet', rarity: 7, languages: [GREEK] },
-  { charset: 'windows-1255', script: 'alphabet', rarity: 6, languages: ['יוהלמאתרבשנעדקחפםכסןטצגזךףץ'] },
+  {
+    charset: 'windows-1255',
+    twin: 'ISO-8859-8',
+    script: 'alphabet',
+    rarity: 6,
+    languages: ['יוהלמאתרבשנעדקחפםכסןטצגזךףץ׳־״\u05b8\u05b7\u05bc\u05b0\u05b4\u05b9\u05b6\u05b5'],
+  },
   { charset: 'windows-1256', script: 'alphabet', rarity: 6, languages: ['اليمونرتبةدعسفهكقأحجطصخشإىزضذثغءئظآؤپکگچژ'] },
   {
     charset: 'windows-874',
@@ -69,9 +77,39 @@ export const CODE_PAGES: CodePage[] = [
     rarity: 7,
     languages: ['านรอ่กเ้มงัยีลดวิทสตะบปไคหแพขใจืชุู็์ผถำโซึศธณษฟญภฐฉฤฝๆ'],
   },
-  { charset: 'shift_jis', script: 'cjk', rarity: 4, languages: [JAPANESE], everyday: [0x8140, 0x9872] },
-  { charset: 'euc-jp', script: 'cjk', rarity: 7, languages: [JAPANESE], everyday: [0xb0a1, 0xcfd3] },
-  { charset: 'gb18030', script: 'cjk', rarity: 4, languages: [SIMPLIFIED], everyday: [0xb0a1, 0xd7f9] },
-  { charset: 'big5', script: 'cjk', rarity: 5, languages: [TRADITIONAL], everyday: [0xa440, 0xc67e] },
-  { charset: 'euc-kr', script: 'cjk', rarity: 5, languages: [KOREAN], everyday: [0xb0a1, 0xc8fe] },
+  {
+    charset: 'shift_jis',
+    script: 'cjk',
+    rarity: 4,
+    languages: [JAPANESE],
+    everyday: { first: 0x8140, last: 0x9872, count: 2965 },
+  },
+  {
+    charset: 'euc-jp',
+    script: 'cjk',
+    rarity: 7,
+    languages: [JAPANESE],
+    everyday: { first: 0xb0a1, last: 0xcfd3, count: 2965 },
+  },
+  {
+    charset: 'gb18030',
+    script: 'cjk',
+    rarity: 4,
+    languages: [SIMPLIFIED],
+    everyday: { first: 0xb0a1, last: 0xd7f9, count: 3755 },
+  },
+  {
+    charset: 'big5',
+    script: 'cjk',
+    rarity: 5,
+    languages: [TRADITIONAL],
+    everyday: { first: 0xa440, last: 0xc67e, count: 5401 },
+  },
+  {
+    charset: 'euc-kr',
+    script: 'cjk',
+    rarity: 4,
+    languages: [KOREAN],
+    everyday: { first: 0xb0a1, last: 0xc8fe, count: 2350 },
+  },
 ];

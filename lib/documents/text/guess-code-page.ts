@@ -3,6 +3,8 @@ import { chardet, iconv } from './libraries.js';
 
 // Each reading of the bytes is priced in bits: the less it looks like writing, the more it costs.
 const BITS = {
+  /** Counted because a double-byte reading takes some ASCII bytes as parts of its characters. */
+  ascii: 3.5,
   everydaySymbol: 5,
   foreignLetter: 11,
   rareSymbol: 14,
@@ -10,33 +12,35 @@ const BITS = {
   symbolInWord: 9,
   capitalInWord: 8,
   mixedScripts: 9,
-  accentAfterAccent: 2.5,
+  accentAfterAccent: 3,
   loneLetter: 4,
-  frequentIdeograph: 8,
-  everydayIdeograph: 12.5,
+  halfWidthKana: 6,
+  kana: 9,
   rareIdeograph: 20,
   /** What full confidence from chardet, which knows letter sequences, is worth. */
   secondOpinion: 8,
   /** A rival reading this close makes the guess doubtful. */
-  doubt: 4,
+  doubt: 4.5,
 };
 
 const EVERYDAY_SYMBOL = /[\u00a0€£¥§©®™°±²³µ·×½¼¾«»¿¡ºª–—‘’“”„…•№،؛؟]/;
 const JOINS_WORDS = /[\u00a0’–—…·´°µ]/;
+const OPENS_WORDS = /[£¥§¿¡„‘]/;
+const CLOSES_WORDS = /[®™²³¼½¾’]/;
 const KANA_OR_PUNCTUATION = /[\u3000-\u30ff\uff01-\uff5e]/;
 const LETTER = /[\p{L}\p{M}]/u;
 const ASCII_LETTER = /[A-Za-z]/;
 
 function ideographCost(character: string, page: CodePage): number {
-  if (page.languages[0]!.includes(character) || '、。，：'.includes(character)) return BITS.frequentIdeograph;
-  if (KANA_OR_PUNCTUATION.test(character)) return BITS.everydayIdeograph - 2;
+  const frequent = `${page.languages[0]}、。，：`;
+  if (frequent.includes(character)) return Math.log2(frequent.length) + 0.5;
+  if (KANA_OR_PUNCTUATION.test(character)) return BITS.kana;
   const bytes = iconv().encode(character, page.charset);
-  // Half-width katakana take one byte.
-  if (bytes.length === 1) return BITS.frequentIdeograph;
-  const [first, last] = page.everyday!;
+  if (bytes.length === 1) return BITS.halfWidthKana;
+  const { first, last, count } = page.everyday!;
   const code = bytes.readUInt16BE();
   const inTable = first % 256 < 0xa1 || code % 256 >= 0xa1;
-  return inTable && code >= first && code <= last ? BITS.everydayIdeograph : BITS.rareIdeograph;
+  return inTable && code >= first && code <= last ? Math.log2(count) + 0.5 : BITS.rareIdeograph;
 }
 
 function characterCost(character: string, page: CodePage, letters: string): number {
@@ -59,6 +63,8 @@ function contextCost(before: string, character: string, after: string, { script 
   const [follows, precedes] = [LETTER.test(before), LETTER.test(after)];
   if (!LETTER.test(character) || EVERYDAY_SYMBOL.test(character)) {
     if (follows && precedes) return JOINS_WORDS.test(character) ? 0 : BITS.symbolInWord;
+    if ((follows && OPENS_WORDS.test(character)) || (precedes && CLOSES_WORDS.test(character)))
+      return BITS.symbolInWord / 2;
     return before > '\x7f' && !follows ? BITS.accentAfterAccent : 0;
   }
   let cost = follows || precedes ? 0 : BITS.loneLetter;
@@ -70,10 +76,10 @@ function contextCost(before: string, character: string, after: string, { script 
 
 function readingCost(text: string, page: CodePage): number {
   const counts = new Map<string, number>();
-  let context = 0;
+  let context = BITS.ascii * text.length;
   for (const { 0: character, index } of text.matchAll(/[^\0-\x7f]/g)) {
     counts.set(character, (counts.get(character) ?? 0) + 1);
-    context += contextCost(text[index - 1] ?? ' ', character, text[index + 1] ?? ' ', page);
+    context += contextCost(text[index - 1] ?? ' ', character, text[index + 1] ?? ' ', page) - BITS.ascii;
   }
   const costIn = (letters: string): number =>
     [...counts].reduce((sum, [character, count]) => sum + count * characterCost(character, page, letters), 0);
@@ -85,7 +91,9 @@ export function guessCodePage(sample: Buffer): { charset: string; rival?: string
   const opinions = chardet().analyse(sample);
   const readings = CODE_PAGES.map((page) => {
     const text = iconv().decode(sample, page.charset);
-    const opinion = opinions.find(({ name }) => iconv().encodingExists(name) && iconv().decode(sample, name) === text);
+    const opinion = opinions.find(
+      ({ name }) => name === page.twin || (iconv().encodingExists(name) && iconv().decode(sample, name) === text),
+    );
     const support = ((opinion?.confidence ?? 0) / 100) * BITS.secondOpinion;
     return { charset: page.charset, text, cost: readingCost(text, page) - support };
   }).sort((a, b) => a.cost - b.cost);

@@ -92,6 +92,7 @@ export class ContentHandler implements XmlHandler {
     this.column += countIn(attributes, 'number-columns-repeated', MAX_COLUMNS);
     const shown = lines.length > 0 && !/^#{3,}$/.test(joined) ? joined.trim() : storedValueText(attributes) || joined;
     if (!shown) return;
+    if (lines.length === 0 && shown.startsWith('=')) this.workbook.warnUncalculated(sheet);
     const formula = attributes.includes('HYPERLINK') ? attribute(attributes, 'formula') : undefined;
     const url = links.length === 1 ? links[0] : linkInFormula(formula ?? '');
     const text = links.length > 1 ? `${shown} (${links.join(', ')})` : shown;

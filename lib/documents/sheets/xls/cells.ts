@@ -13,7 +13,7 @@ const ERRORS = new Map([
 const RESULT = { boolean: 1, error: 2 };
 const scratch = Buffer.alloc(8);
 
-/** A number in 30 bits: an integer or the top of a double, perhaps times 100 ([MS-XLS] 2.5.217). */
+/** A number in 30 bits: an integer or the top of a double, perhaps times 100. */
 function rkNumber(rk: number): number {
   scratch.writeInt32LE(rk & ~3, 4);
   const value = rk & 2 ? rk >> 2 : scratch.readDoubleLE(0);

@@ -8,7 +8,7 @@ const SERIES_PARTS = ['name', 'values', 'categories'] as const;
 const TOKEN = { cell: 0x1a, area: 0x1b };
 const LINKED_TO = { chart: 1, axes: [2, 3, 7] };
 
-/** The cells that a BRAI record points at, when its formula is a single cell or area ([MS-XLS] 2.4.29). */
+/** The cells that a BRAI record points at, when its formula is a single cell or area. */
 function referenceIn(data: Buffer, { sheets, referencedSheets }: Globals): string | undefined {
   const token = (data[8] ?? 0) & 0x1f;
   if (token !== TOKEN.cell && token !== TOKEN.area) return undefined;

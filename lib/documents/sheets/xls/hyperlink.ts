@@ -3,7 +3,7 @@ const URL_MONIKER = 0x79eac9e0;
 const FLAGS_AT = 28;
 const CLASS_ID_BYTES = 16;
 
-/** The address in an HLink record ([MS-OSHARED] 2.3.7.1). */
+/** The address in an HLink record. */
 export function hyperlinkTarget(data: Buffer): string {
   const flags = data.readUInt32LE(FLAGS_AT);
   let at = FLAGS_AT + 4;

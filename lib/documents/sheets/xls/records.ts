@@ -1,6 +1,6 @@
 import { iconv } from '../../text/libraries.js';
 
-/** Record types, named as in [MS-XLS] 2.3. */
+/** Record types, named as in [MS-XLS]. */
 export const RECORD = {
   formula: 0x06,
   eof: 0x0a,
@@ -19,6 +19,7 @@ export const RECORD = {
   rString: 0xd6,
   xf: 0xe0,
   mergeCells: 0xe5,
+  msoDrawing: 0xec,
   sst: 0xfc,
   labelSst: 0xfd,
   txo: 0x1b6,

@@ -1,5 +1,6 @@
 import { addExcelMarginText } from '../margin-text.js';
 import type { Sheet, Workbook } from '../workbook.js';
+import { altTextIn } from './alt-text.js';
 import { hyperlinkTarget } from './hyperlink.js';
 import { RECORD, StringReader, type BiffRecord } from './records.js';
 
@@ -11,6 +12,8 @@ const NOTE_CONTINUED = 0xffff;
 /** Reads what a sheet holds besides its cells and charts. */
 export class SheetFeatures {
   private object = { kind: 0, id: 0 };
+  /** Of the shape that the next object record describes. */
+  private altText = '';
   private readonly noteTexts = new Map<number, string>();
 
   constructor(
@@ -42,6 +45,9 @@ export class SheetFeatures {
         if (data.length > 0)
           addExcelMarginText(sheet, new StringReader(record, 0, this.charset).string(this.charset ? 1 : 2));
         break;
+      case RECORD.msoDrawing:
+        this.altText = altTextIn(data);
+        break;
       case RECORD.obj:
         return this.openObject(word(4), word(6));
       case RECORD.txo:
@@ -54,7 +60,7 @@ export class SheetFeatures {
 
   private openObject(kind: number, id: number): void {
     this.object = { kind, id };
-    if (kind === OBJECT.picture) this.sheet.drawings.push({ picture: '' });
+    if (kind === OBJECT.picture) this.sheet.drawings.push({ picture: this.altText });
     else if (kind === OBJECT.checkBox || kind === OBJECT.radioButton) {
       this.workbook.warnLeftOut('The state of a form control', this.sheet);
     } else if (this.charset && kind === OBJECT.textBox) this.workbook.warnLeftOut('An Excel 95 text box', this.sheet);

@@ -79,9 +79,7 @@ async function readPackage(archive: ZipArchive, context: ReadContext): Promise<W
       sheetRelationships,
     );
     await streamXml(part, handler, advance);
-    if (handler.hasUncalculatedFormulas) {
-      workbook.warnings.add(`Some formulas on sheet "${sheet.name}" have no stored result and are shown as formulas.`);
-    }
+    if (handler.hasUncalculatedFormulas) workbook.warnUncalculated(sheet);
     await readAnnotations(archive, sheetRelationships, people, sheet, workbook);
   }
   if (targetOfType(relationships, 'vbaProject')) workbook.warnings.add("The workbook's macros were left out.");

@@ -16,6 +16,7 @@ export interface CellTables {
   recalculatesOnLoad: boolean;
 }
 
+const WHOLE_NUMBER = /^-?[1-9]\d*$/;
 const MARGIN_ELEMENT = /^(odd|even|first)(Header|Footer)$/;
 
 /** Fills a sheet from the events of its worksheet part. */
@@ -127,6 +128,8 @@ export class WorksheetHandler implements XmlHandler {
     if (type === 'b') return isTrue(value.trim()) ? 'TRUE' : 'FALSE';
     if (type !== 'n' && type !== 'd') return unescapeString(value);
     const format = this.tables.formatOf(Number(attribute(this.cellAttributes, 's') ?? 0));
+    // Digits past the fifteenth, which a library may store, would not survive as a number.
+    if (format === general && WHOLE_NUMBER.test(value)) return value;
     const number =
       type === 'n' ? Number(value) : format === general ? NaN : serialOfIsoDate(value, this.tables.date1904);
     return Number.isFinite(number) ? format(number) : value;
