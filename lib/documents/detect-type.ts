@@ -7,6 +7,7 @@ import { textType } from './detection/text-type.js';
 import { zipType } from './detection/zip-type.js';
 import { markupCharset } from './html/decode-html.js';
 import { decodeText, sniffCharset } from './text/decode.js';
+import { wideCharsetOf } from './text/wide-charsets.js';
 import type { FileType, SourceFile } from './types.js';
 
 const HEAD_BYTES = 64 * 1024;
@@ -34,6 +35,15 @@ function isPdf(start: string): boolean {
   return at >= 0 && at <= PDF_OFFSET_BYTES;
 }
 
+/** Only the whole file shows whether it is Unicode, but among code pages a declaration beats a guess. */
+async function textCharset(head: Buffer, source: SourceFile): Promise<string> {
+  const sniffed = await sniffCharset(source.path);
+  const declared = charsetOf(source.contentType) ?? markupCharset(head);
+  if (sniffed && (!declared || sniffed.startsWith('utf'))) return sniffed;
+  const { charset } = decodeText(head, declared);
+  return sniffed && charset.startsWith('utf') ? sniffed : charset;
+}
+
 async function classify(file: FileHandle, source: SourceFile): Promise<FileType> {
   const { buffer, bytesRead } = await file.read(Buffer.alloc(HEAD_BYTES), 0, HEAD_BYTES, 0);
   const head = buffer.subarray(0, bytesRead);
@@ -49,13 +59,10 @@ async function classify(file: FileHandle, source: SourceFile): Promise<FileType>
   if (signed && signed.extension !== '.pdf' && signed.extension !== '.xml') return signed;
   if (signed?.extension === '.pdf' || isPdf(start)) return typeOfExtension('.pdf');
 
-  const declared = charsetOf(source.contentType) ?? markupCharset(head);
-  const { text, charset } = decodeText(head, declared);
-  if (!isText(text)) return (await signatureType(source.path, head)) ?? unsignedType(source);
-  // Only the whole file shows whether it is Unicode, but among code pages a declaration beats a guess.
-  const sniffed = (await sniffCharset(source.path)) ?? charset;
-  const followsDeclaration = declared && !sniffed.startsWith('utf') && !charset.startsWith('utf');
-  return { ...textType(text, source), charset: followsDeclaration ? charset : sniffed };
+  // Every other encoding keeps ASCII as it is, which is all that tells the kinds of text apart.
+  const text = wideCharsetOf(head) ? decodeText(head).text : head.toString('latin1').replace(/^\xef\xbb\xbf/, '');
+  if (isText(text)) return { ...textType(text, source), charset: await textCharset(head, source) };
+  return (await signatureType(source.path, head)) ?? unsignedType(source);
 }
 
 /** What a file is. The bytes decide; the name and content type only settle what the bytes leave open. */

@@ -45,6 +45,8 @@ async function read(source: SourceFile, run: Run): Promise<Conversion> {
   if (encrypted) throw encryptedDocument();
 
   const { options, nativeReaders, progress } = run;
+  // A part's text lands inside Markdown, whatever form was asked for workbooks.
+  const inner: Run = { ...run, options: { ...options, tables: 'markdown' }, depth: run.depth + 1 };
   const conversion = await tryReaders(await readersFor(format), {
     ...source,
     format,
@@ -52,7 +54,7 @@ async function read(source: SourceFile, run: Run): Promise<Conversion> {
     nativeReaders,
     progress,
     location: run.depth ? `${source.filename}/` : '',
-    readPart: (part, partProgress) => readPart(part, { ...run, progress: partProgress, depth: run.depth + 1 }),
+    readPart: (part, partProgress) => readPart(part, { ...inner, progress: partProgress }),
   });
   mustFit(conversion.text.length, DOCUMENT_LIMITS.outputCharacters, 'characters of text');
   const isVerbatim = VERBATIM.includes(format) || (options.tables === 'csv' && TABULAR.includes(format));

@@ -88,6 +88,7 @@ test.each([
   ['<div align="center">Logo</div>', 'README.md', undefined, 'text', '.md'],
   ['a\tb\n1\t2\n', 'export.xls', undefined, 'csv', '.tsv'],
   ['Name;Price\n"A;\nB";1,5\nC;2\n', undefined, 'text/plain', 'csv', '.csv'],
+  ['a,b,c\n1,2,3,4\n5,6,7,8\n', undefined, undefined, 'csv', '.csv'],
   ['one column\nonly', 'LIST.CSV', undefined, 'csv', '.csv'],
   ['a,b\n1,2\n', 'notes.txt', undefined, 'text', '.txt'],
   ['Hello, Ann\nThanks, Bob\n', undefined, undefined, 'text', '.txt'],

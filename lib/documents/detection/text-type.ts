@@ -20,15 +20,15 @@ function firstTag(text: string): string {
 }
 
 function isMail(text: string): boolean {
-  const header = text.split(/\r?\n\r?\n/, 1)[0]!;
-  const lines = header.split(/\r?\n/).slice(header.startsWith('From ') ? 1 : 0, -1);
+  const header = text.replace(/\r\n?/g, '\n').split('\n\n', 1)[0]!;
+  const lines = header.split('\n').slice(header.startsWith('From ') ? 1 : 0, -1);
   if (!lines.every((line) => /^(?:[!-9;-~]+:|[ \t])/.test(line))) return false;
   const names = new Set([...header.matchAll(MAIL_HEADER)].map(([, name]) => name!.toLowerCase()));
   if (names.has('mime-version')) return names.size >= 2;
   return names.size >= 3 && (names.has('from') || names.has('received'));
 }
 
-/** `.csv` or `.tsv` when nearly every line has the same number of fields, and the lines are not prose or code. */
+/** `.csv` or `.tsv` when nearly every line has as many fields as the next, and the lines are not prose or code. */
 function delimitedExtension(text: string): string | undefined {
   if (/^\s*[[{<#]/.test(text)) return undefined;
   const lines = text
@@ -39,7 +39,9 @@ function delimitedExtension(text: string): string | undefined {
   const most = (test: (line: string) => boolean): boolean => lines.filter(test).length >= lines.length * 0.8;
   const delimiter = ['\t', ';', ',', '|'].find((candidate) => {
     const width = lines[lines.length >> 1]!.split(candidate).length;
-    if (width < 2 || !most((line) => line.split(candidate).length === width)) return false;
+    // Rows of a wide table may be a field out.
+    const slack = width > 2 ? 1 : 0;
+    if (width < 2 || !most((line) => Math.abs(line.split(candidate).length - width) <= slack)) return false;
     const isPunctuation = (line: string): boolean =>
       line.split(candidate).every((field, index) => index === 0 || /^(?: |$)/.test(field));
     return !most(isPunctuation) && !most((line) => line.startsWith(candidate));

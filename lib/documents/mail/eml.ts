@@ -39,14 +39,14 @@ function toPart({ filename, mimeType, content }: Attachment): Part {
   return { name: repaired(filename ?? ''), contentType: mimeType, size: bytes.length, open: () => bytes };
 }
 
-/** A message that names no encoding, or was saved again as UTF-16, is decoded like any text file. */
+/** A message in UTF-8 or no named encoding may have been saved again by an editor, so it is decoded like any text. */
 function normalised(bytes: Buffer): { raw: Buffer | string; warnings: string[] } {
   const source = bytes.toString('latin1');
-  if (/charset\s*=|content-transfer-encoding:\s*binary/i.test(source)) {
+  if (/charset\s*=(?!(?:3D)?\s*["']?utf-?8)|content-transfer-encoding:\s*binary/i.test(source)) {
     return { raw: bytes.subarray(/^(?:\xef\xbb\xbf)?\s*/.exec(source)![0].length), warnings: [] };
   }
   const { text, warnings } = decodeText(bytes);
-  return { raw: text.trimStart(), warnings };
+  return { raw: text.trimStart().replace(/\r(?!\n)/g, '\n'), warnings };
 }
 
 export async function parseEml(bytes: Buffer): Promise<Message> {

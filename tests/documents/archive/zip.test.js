@@ -50,6 +50,11 @@ test('each member that cannot be read is named, and the rest arrive', async () =
   expect(text).toMatch(/## File: good.txt\n\nfine$/);
 });
 
+test('a table inside is Markdown even when workbooks are asked for as CSV', async () => {
+  const { text } = await readDocument(file(zipOf({ 'a.csv': 'a,b\n1,2\n' })), { tables: 'csv' });
+  expect(text).toBe('## File: a.csv\n\n| a | b |\n| --- | --- |\n| 1 | 2 |');
+});
+
 test('a name is only ever text', async () => {
   const target = `${file('').path}-escaped`;
   const { text } = await read({ [`../../../../..${target}`]: 'one', 'a\n# b.txt': 'two' });
