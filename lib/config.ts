@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
 import { REQUEST_LIMITS } from './limits.js';
 import { LOG_LEVELS, type LogLevel } from './logger.js';
@@ -29,6 +30,7 @@ export interface Config {
   corsOrigins: string[];
   fetchAllowHosts: string[];
   maxFileBytes: number;
+  tempDir: string;
   tempBytes: number;
   ffmpegPath?: string;
   audioProfile: 'source' | 'speech';
@@ -89,6 +91,7 @@ export function loadConfig(env: Environment): Config {
     corsOrigins: readOrigins(settings),
     fetchAllowHosts: readAllowedHosts(settings),
     maxFileBytes: settings.megabytes('MAX_FILE_MB') ?? REQUEST_LIMITS.fileBytes,
+    tempDir: settings.text('TMPDIR') ?? tmpdir(),
     tempBytes: settings.megabytes('TEMP_DISK_MB') ?? REQUEST_LIMITS[onAzure ? 'tempBytesOnAzure' : 'tempBytes'],
     ffmpegPath: readFfmpegPath(settings),
     audioProfile: settings.choice('MEDIA_AUDIO_PROFILE', ['source', 'speech']),

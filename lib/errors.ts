@@ -49,6 +49,13 @@ export class ServiceError extends Error {
   }
 }
 
+/** What a caller may be told of any failure. */
+export function toServiceError(error: unknown): ServiceError {
+  return error instanceof ServiceError
+    ? error
+    : new ServiceError('internal', 'Internal server error', { cause: error });
+}
+
 export function hasCode(error: unknown, ...codes: ErrorCode[]): error is ServiceError {
   return error instanceof ServiceError && codes.includes(error.code);
 }

@@ -44,8 +44,8 @@ export const BUCKET_LIMITS = {
   urls: 200,
   /** Uploaded files and stored text together. */
   totalBytes: 1 * GIB,
-  /** Files converted ahead of the one being sent, and so held in memory. */
-  readAhead: 4,
+  /** Files of one bucket being downloaded or converted at once. */
+  filesAtOnce: 4,
   /** The expanded request is built in memory, and this is far beyond any model's context. */
   expandedCharacters: 50_000_000,
 } as const;

@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { createWriteStream } from 'node:fs';
 import { mkdtemp, readdir, rm, stat } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { formatSize, type Bytes } from './async/byte-streams.js';
@@ -35,7 +34,7 @@ export class TempDisk {
 
   constructor(
     readonly maxBytes: number,
-    private readonly root: string = tmpdir(),
+    private readonly root: string,
   ) {}
 
   async use<T>(work: (scratch: Scratch) => Promise<T>): Promise<T> {

@@ -1,4 +1,5 @@
 import { ServiceError } from '../errors.js';
+import { withDeadline } from './deadline.js';
 
 export type Bytes = AsyncIterable<Uint8Array>;
 
@@ -24,4 +25,14 @@ export async function collectBytes(source: Bytes): Promise<Buffer> {
   const chunks: Uint8Array[] = [];
   for await (const chunk of source) chunks.push(chunk);
   return Buffer.concat(chunks);
+}
+
+/** Fails when the source keeps us waiting; time that the consumer takes does not count. Leaves the source open. */
+export async function* withIdleLimit(source: Bytes, idleMs: number, onIdle: () => Error): Bytes {
+  const chunks = source[Symbol.asyncIterator]();
+  for (;;) {
+    const next = await withDeadline(chunks.next(), idleMs, onIdle);
+    if (next.done) return;
+    yield next.value;
+  }
 }

@@ -15,17 +15,19 @@ const RELEASE_WAIT_MS = 500;
 
 /** Locks shared by all instances. A holder renews its lock, so a killed one frees it within seconds. */
 export class Locks {
+  /** How many locks this process has let go of: it grows with every change made here. */
+  released = 0;
   private readonly turns = new KeyedQueue();
 
   constructor(private readonly state: StateStore) {}
 
-  /** For short changes: waits a few seconds, then fails with `busy`. */
-  async hold<T>(name: LockName, work: () => Promise<T>): Promise<T> {
+  /** For changes. Waits as long as `signal` allows, or without one a few seconds, and then fails with `busy`. */
+  async hold<T>(name: LockName, work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
     const waiting = new AbortController();
     const giveUp = (): void => waiting.abort(new ServiceError('busy', 'The file is being changed; try again shortly'));
     const timer = setTimeout(giveUp, TIMEOUTS.lockWaitMs);
     try {
-      return await this.inTurn(name, waiting.signal, (error) => hasCode(error, 'store_unavailable'), work);
+      return await this.inTurn(name, signal ?? waiting.signal, (error) => hasCode(error, 'store_unavailable'), work);
     } finally {
       clearTimeout(timer);
     }
@@ -56,6 +58,7 @@ export class Locks {
       return { result: await work(lost.signal) };
     } finally {
       clearInterval(renewal);
+      this.released++;
       const released = this.state.swapValue(key, token, undefined, 0).catch(ignore);
       await Promise.race([released, sleep(RELEASE_WAIT_MS, undefined, { ref: false })]);
     }
