@@ -1,0 +1,5 @@
+// The package's `main`: the Functions host loads this file, and loading it registers the app.
+import { registerWithAzure } from '../lib/hosts/azure-host.js';
+import { appDefinition } from './app.js';
+
+registerWithAzure(appDefinition, process.env);

@@ -1,0 +1,42 @@
+import { ServiceError } from '../lib/errors.js';
+import { untilDisconnect, type Call, type HttpFunction } from '../lib/hosts/http-function.js';
+import { isMultipart, parseParameters, readParameters, type RawParameters } from '../lib/http/parameters.js';
+import { jsonReply } from '../lib/http/replies.js';
+import { markdownFileSchema, markdownSchema } from '../lib/http/schemas.js';
+import { parseSourceUrl } from '../lib/http/source-url.js';
+import { submitFileJob } from '../lib/operations/jobs/manage-jobs.js';
+import { fileToMarkdown } from '../lib/operations/markdown.js';
+import { noFile, withPostedFile, type Posted } from './shared/posted-file.js';
+import { acceptedReply, taskReply, wantsJob } from './shared/task-reply.js';
+
+async function answerPosted(call: Call, posted: Posted): Promise<Response> {
+  const [file, options] = [posted.file(), parseParameters(markdownFileSchema, posted.raw)];
+  if (wantsJob(call, posted.raw)) return acceptedReply(call, await submitFileJob(call.ctx, file, options));
+  return jsonReply(await fileToMarkdown(untilDisconnect(call), file, options));
+}
+
+async function answerNamed(call: Call, raw: RawParameters): Promise<Response> {
+  const { uri, hash, ...options } = parseParameters(markdownSchema, raw);
+  if (hash !== undefined) return taskReply(call, raw, { operation: 'markdown', input: { ...options, hash } });
+  if (uri === undefined) {
+    throw call.request.method === 'POST'
+      ? noFile()
+      : new ServiceError('invalid_parameter', 'Please pass a uri or a hash');
+  }
+  parseSourceUrl(uri);
+  return taskReply(call, raw, { operation: 'markdown', input: { ...options, uri } });
+}
+
+export const markitdownFunction: HttpFunction = {
+  name: 'markitdown',
+  route: 'api/markitdown',
+  methods: ['GET', 'POST'],
+  authLevel: 'function',
+  errorStyle: 'json',
+  async handler(call) {
+    if (!isMultipart(call.request)) return answerNamed(call, await readParameters(call));
+    return withPostedFile(call, (posted) =>
+      posted.hasFile ? answerPosted(call, posted) : answerNamed(call, posted.raw),
+    );
+  },
+};

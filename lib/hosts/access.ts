@@ -1,0 +1,56 @@
+import { isIP } from 'node:net';
+import type { Config } from '../config.js';
+import { isSameSecret } from '../digest.js';
+import { ServiceError } from '../errors.js';
+
+const EXPOSED_HEADERS =
+  'Location, Retry-After, X-Error-Code, X-Reader, X-Warnings, X-Text-Cut, Content-Range, Content-Disposition';
+
+export function isLoopback(hostname: string): boolean {
+  const bare = hostname.replace(/^\[|\]$/g, '').toLowerCase();
+  return bare === 'localhost' || bare === '::1' || (isIP(bare) === 4 && bare.startsWith('127.'));
+}
+
+function isListedOrigin({ corsOrigins }: Config, origin: string | null): origin is string {
+  return origin !== null && (corsOrigins.includes(origin) || corsOrigins.includes('*'));
+}
+
+/** With no key, the only thing between a web page and the files is the browser telling us where a request is from. */
+function mustNotComeFromAnotherSite(config: Config, request: Request, url: URL): void {
+  const publicUrl = config.publicUrl === undefined ? undefined : new URL(config.publicUrl);
+  // A page can point its own host name at 127.0.0.1, and would then pass for the same origin.
+  if (!isLoopback(url.hostname) && url.host !== publicUrl?.host) {
+    throw new ServiceError('forbidden', 'Without API_KEY the service only answers to localhost and to PUBLIC_URL');
+  }
+  const origin = request.headers.get('origin');
+  if (isListedOrigin(config, origin)) return;
+  const isOtherOrigin = origin !== null && origin !== url.origin && origin !== publicUrl?.origin;
+  // A link or an image carries no Origin header.
+  if (isOtherOrigin || /^(cross|same)-site$/.test(request.headers.get('sec-fetch-site') ?? '')) {
+    throw new ServiceError(
+      'forbidden',
+      'A page from another origin may not use this service; CORS_ORIGINS can allow it',
+    );
+  }
+}
+
+/** The standalone twin of the function key. As in Azure, the header wins over the query. */
+export function mustHaveAccess(config: Config, request: Request, url: URL): void {
+  if (config.apiKey === undefined) return mustNotComeFromAnotherSite(config, request, url);
+  const given = request.headers.get('x-functions-key') ?? url.searchParams.get('code') ?? '';
+  if (isSameSecret(given, config.apiKey)) return;
+  throw new ServiceError('unauthorized', 'A valid key is needed, in the header x-functions-key or the parameter code');
+}
+
+export function corsHeaders(config: Config, request: Request): Record<string, string> {
+  const origin = request.headers.get('origin');
+  if (!isListedOrigin(config, origin)) return config.corsOrigins.length > 0 ? { vary: 'Origin' } : {};
+  const allowed = { vary: 'Origin', 'access-control-allow-origin': origin };
+  if (request.method !== 'OPTIONS') return { ...allowed, 'access-control-expose-headers': EXPOSED_HEADERS };
+  return {
+    ...allowed,
+    'access-control-allow-methods': 'GET, HEAD, POST, PUT, DELETE',
+    'access-control-allow-headers': request.headers.get('access-control-request-headers') ?? '',
+    'access-control-max-age': '600',
+  };
+}

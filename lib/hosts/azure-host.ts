@@ -1,0 +1,93 @@
+// Under ES modules on Node 20 and 22, only `app` can be imported from this library as a value.
+import { app, type HttpRequest, type HttpResponseInit, type InvocationContext } from '@azure/functions';
+import { lazy } from '../async/lazy.js';
+import { loadConfig } from '../config.js';
+import { ServiceError, toServiceError } from '../errors.js';
+import { errorReply } from '../http/replies.js';
+import { TIMEOUTS } from '../limits.js';
+import { standardOutputSink, type LogSink } from '../logger.js';
+import { createContext, type Context } from '../operations/context.js';
+import { JOB_QUEUE_NAME } from '../queue/azure-job-queue.js';
+import { createServices, type Services } from '../services.js';
+import type { Environment } from '../settings/setting-reader.js';
+import type { AppDefinition } from './app-definition.js';
+import type { CallLimit, HttpFunction } from './http-function.js';
+import { Invoker, runInBackground } from './invoker.js';
+import { JobWorker } from './job-worker.js';
+
+export const AZURE_CALL_LIMIT: CallLimit = {
+  ms: TIMEOUTS.azureCallMs,
+  error: () =>
+    new ServiceError(
+      'deadline_exceeded',
+      `The work did not finish in the ${TIMEOUTS.azureCallMs / 1000} s that Azure allows a call. ` +
+        'Send it again with the header Prefer: respond-async, or with async=true, to run it as a job.',
+    ),
+};
+
+function sinkFor(invocation: InvocationContext): LogSink {
+  return (level, line) => invocation[level](line);
+}
+
+async function answer(
+  fn: HttpFunction,
+  incoming: HttpRequest,
+  invocation: InvocationContext,
+  invoker: () => Promise<Invoker>,
+): Promise<HttpResponseInit> {
+  let response: Response;
+  try {
+    const request = new Request(incoming.url, { method: incoming.method, headers: [...incoming.headers] });
+    const body = incoming.body as ReadableStream<Uint8Array> | null;
+    response = await (await invoker()).invoke(fn, { request, body, logSink: sinkFor(invocation) });
+  } catch (error) {
+    response = errorReply(toServiceError(error), fn.errorStyle);
+  }
+  return { status: response.status, headers: Object.fromEntries(response.headers), body: response.body };
+}
+
+/** Registers every function with the Functions runtime. A wrong setting throws here, which stops the app. */
+export function registerWithAzure({ http, timer, queue }: AppDefinition, env: Environment): void {
+  const config = loadConfig(env);
+  // Links to local storage only arise under `func start`.
+  const baseUrl = (): string => config.publicUrl ?? `http://${env.WEBSITE_HOSTNAME ?? 'localhost:7071'}`;
+  const services = lazy(() => createServices(config, { env, logSink: standardOutputSink, baseUrl }));
+  const invoker = lazy(async () => new Invoker(await services(), AZURE_CALL_LIMIT));
+  const contextFor = async (name: string, invocation: InvocationContext, signal: AbortSignal): Promise<Context> =>
+    createContext(await services(), name, sinkFor(invocation), signal);
+
+  app.setup({ enableHttpStream: true });
+  app.hook.appStart(async () => {
+    const started: Services = await services();
+    // Without a Storage Queue there is no trigger, so jobs run in this process.
+    if (!config.azure) new JobWorker(started, queue, standardOutputSink).start();
+  });
+  for (const fn of http) {
+    const { route, methods, authLevel } = fn;
+    app.http(fn.name, {
+      route,
+      methods,
+      authLevel,
+      handler: (request, invocation) => answer(fn, request, invocation, invoker),
+    });
+  }
+  app.timer(timer.name, {
+    schedule: `0 */${timer.everyMinutes} * * * *`,
+    runOnStartup: false,
+    async handler(_timer, invocation) {
+      await runInBackground(
+        await contextFor(timer.name, invocation, AbortSignal.timeout(TIMEOUTS.longCallMs)),
+        timer.handler,
+      );
+    },
+  });
+  if (!config.azure) return;
+  app.storageQueue(queue.name, {
+    queueName: JOB_QUEUE_NAME,
+    connection: 'connectionString' in config.azure ? 'AZURE_STORAGE_CONNECTION_STRING' : 'AZURE_STORAGE',
+    async handler(message, invocation) {
+      const ctx = await contextFor(queue.name, invocation, new AbortController().signal);
+      await runInBackground(ctx, () => queue.handler(ctx, String(message)));
+    },
+  });
+}
