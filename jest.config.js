@@ -2,6 +2,8 @@
 export default {
   roots: ['<rootDir>/tests'],
   transform: {},
+  globalSetup: '<rootDir>/tests/support/require-redis.js',
+  globalTeardown: '<rootDir>/tests/support/require-redis.js',
   testTimeout: 60_000,
   workerIdleMemoryLimit: '1GB',
 };
