@@ -20,7 +20,11 @@ const treeAdapter: typeof defaultTreeAdapter = {
     const isStyling = (name: string): boolean =>
       name === 'style' || name.startsWith('data-') || (name === 'class' && /^t[dhr]$/.test(tagName));
     // A filtered array keeps room to grow, and its copy does not.
-    return defaultTreeAdapter.createElement(tagName, namespace, attributes.filter(({ name }) => !isStyling(name)).slice());
+    return defaultTreeAdapter.createElement(
+      tagName,
+      namespace,
+      attributes.filter(({ name }) => !isStyling(name)).slice(),
+    );
   },
 };
 

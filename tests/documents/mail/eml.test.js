@@ -64,7 +64,11 @@ test.each([
     'Viele Grüße aus München für Sie',
   ],
   ['UTF-16', iconv.encode(HEAD + part('text/plain; charset=utf-8', 'Grüße'), 'utf-16'), 'Grüße'],
-  ['a code page called UTF-8', iconv.encode(HEAD + part('text/plain; charset=utf-8', 'Viele Grüße'), 'cp1252'), 'Viele Grüße'],
+  [
+    'a code page called UTF-8',
+    iconv.encode(HEAD + part('text/plain; charset=utf-8', 'Viele Grüße'), 'cp1252'),
+    'Viele Grüße',
+  ],
   ['old Mac line ends', `${HEAD}\r\nx`.replaceAll('\n', ''), 'x'],
   ['a byte-order mark', `\ufeff${HEAD}${part('text/plain; charset=utf-8', 'Grüße')}`, 'Grüße'],
   ['a mailbox line', `From a@example.com Mon Mar  2 10:00:00 2026\r\n${HEAD}\r\nx`, 'x'],
