@@ -16,7 +16,7 @@ export function childrenNamed(parent: Element, ...names: string[]): Element[] {
 }
 
 /** Every node below `root` in document order, without recursion, as unclosed tags can nest very deep. */
-export function* walk(root: Element, enter: (element: Element) => boolean = () => true): Generator<Node> {
+function* walk(root: Element, enter: (element: Element) => boolean = () => true): Generator<Node> {
   const pending = root.childNodes.toReversed();
   for (let node = pending.pop(); node; node = pending.pop()) {
     yield node;

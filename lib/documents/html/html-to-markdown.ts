@@ -3,7 +3,7 @@ import { childrenNamed, findElement, isElement, rawText } from './dom.js';
 import { oneLine } from './inline.js';
 import { renderBlocks } from './render.js';
 
-export interface HtmlOptions {
+interface HtmlOptions {
   /** False drops addresses without a scheme, for a page whose neighbours the reader will never see. */
   relativeLinks?: boolean;
   /** Lead with the page's `<title>` when the text does not already show it. */

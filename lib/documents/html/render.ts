@@ -15,7 +15,7 @@ import { codeSpan, destination, formField, image, oneLine, wrap } from './inline
 import { writeList } from './list.js';
 import { isLayoutTable, tableGrid, writeTable } from './table.js';
 
-export interface Scope {
+interface Scope {
   /** Whether addresses without a scheme lead anywhere; in a book they point into the package. */
   relativeLinks: boolean;
   depth: number;
