@@ -1,6 +1,7 @@
 // No message here quotes a URL, a header's value or a line of the file: any of them may hold a key.
 import { readFile } from 'node:fs/promises';
 import { parse, YAMLError } from 'yaml';
+import type { core } from 'zod';
 import { messageOf, ServiceError } from '../errors.js';
 import { type Condition, parseCondition } from './condition.js';
 import { PROVIDER_LIMITS } from './provider-limits.js';
@@ -16,7 +17,7 @@ export async function readRoutingFile(path: string, env: Env): Promise<Route[]> 
     throw fault([], `the file cannot be read (${error.code})`);
   });
   const { data, error } = routingSchema.safeParse(withVariables(parseYaml(bytes) ?? {}, env, []));
-  if (error) throw fault([], error.issues.map((issue) => located(issue.path, issue.message)).join('; '));
+  if (error) throw fault([], error.issues.flatMap(describeIssue).join('; '));
 
   const endpoints = new Map<string, Endpoint>();
   for (const [name, { timeoutSeconds, ...endpoint }] of Object.entries(data.endpoints ?? {})) {
@@ -86,8 +87,15 @@ function conditionOf(source: string, place: Place): Condition {
   }
 }
 
+function describeIssue(issue: core.$ZodIssue): string[] {
+  if (issue.code !== 'unrecognized_keys') return [located(issue.path, issue.message)];
+  return issue.keys.map((key) => located([...issue.path, key], 'unknown setting'));
+}
+
 function located(place: Place, problem: string): string {
-  const path = place.map((key) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`)).join('');
+  // With no space after its colon, `api-key:secret` is all one name.
+  const nameOf = (key: PropertyKey): string => String(key).replace(/[^\w.-].*/s, '...');
+  const path = place.map((key) => (typeof key === 'number' ? `[${key}]` : `.${nameOf(key)}`)).join('');
   return path ? `${path.replace(/^\./, '')}: ${problem}` : problem;
 }
 

@@ -4,6 +4,8 @@ import { FrameReader } from '#lib/media/mp3/frame-reader.js';
 import { decodeSamples, ffmpeg, makeRecording, wordsIn } from '../support/recordings.js';
 import { BOTH_FFMPEGS, expectWholeRecording, fallback, listenToChunks, scratchPath, split } from './harness.js';
 
+// Looking up a global is slow inside Jest, and these run for every sample.
+const { abs, max } = Math;
 const lengths = (chunks) => chunks.map((chunk) => chunk.duration);
 const wav = (seconds, args = '') => makeRecording(scratchPath(), { seconds, args: `-f wav ${args}` });
 
@@ -53,9 +55,7 @@ describe('an MP3 that is cut as it is', () => {
     const [whole, joined] = await Promise.all([decodeSamples(path, rate), decodeInOrder(chunks, rate)]);
     expect(chunks).toHaveLength(3);
     expect(joined.length).toBe(whole.length);
-    expect(whole.filter((sample, at) => Math.abs(sample - joined[at]) > 1).length).toBeLessThanOrEqual(
-      lostSeconds * rate,
-    );
+    expect(whole.filter((sample, at) => abs(sample - joined[at]) > 1).length).toBeLessThanOrEqual(lostSeconds * rate);
   });
 
   test('is encoded again when a joined file changes format midway', async () => {
@@ -93,7 +93,7 @@ test.each(BOTH_FFMPEGS)(
     const [original, joined] = await Promise.all([decodeSamples(path, 48000), decodeInOrder(chunks, 48000)]);
     expect(joined.length).toBe(original.length);
     let worst = 0;
-    for (let at = 4800; at < original.length - 4800; at++) worst = Math.max(worst, Math.abs(original[at] - joined[at]));
+    for (let at = 4800; at < original.length - 4800; at++) worst = max(worst, abs(original[at] - joined[at]));
     // The tone peaks at 2,900, and the encoder lowers it by 5%.
     expect(worst).toBeLessThan(250);
   },

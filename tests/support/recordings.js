@@ -22,6 +22,9 @@ export async function ffmpeg(args, stdin) {
   return stdout;
 }
 
+// Looking up a global is slow inside Jest, and these run for every sample.
+const { abs, floor, max, min, PI, round, sin } = Math;
+
 // The "speech" in a recording is a count: word n is a tone whose pitch gives n, followed by a pause.
 export const WORD_SECONDS = 0.7;
 export const WORD_PERIOD_SECONDS = 1.1;
@@ -31,18 +34,18 @@ const PITCH_STEP = 25;
 const VOCABULARY = 100;
 
 function countingSamples(seconds) {
-  const samples = Int16Array.from({ length: Math.round(seconds * RATE) }, (_, index) => {
-    const word = Math.floor(index / RATE / WORD_PERIOD_SECONDS);
+  const samples = Int16Array.from({ length: round(seconds * RATE) }, (_, index) => {
+    const word = floor(index / RATE / WORD_PERIOD_SECONDS);
     const time = index / RATE - word * WORD_PERIOD_SECONDS;
-    const loudness = Math.max(0, Math.min(1, time / 0.01, (WORD_SECONDS - time) / 0.01));
-    return 12_000 * loudness * Math.sin(2 * Math.PI * (LOWEST_PITCH + (word % VOCABULARY) * PITCH_STEP) * time);
+    const loudness = max(0, min(1, time / 0.01, (WORD_SECONDS - time) / 0.01));
+    return 12_000 * loudness * sin(2 * PI * (LOWEST_PITCH + (word % VOCABULARY) * PITCH_STEP) * time);
   });
   return Buffer.from(samples.buffer);
 }
 
 /** The words that a recording of this length holds in full. */
 export function wordsIn(seconds) {
-  const length = Math.floor((seconds - WORD_SECONDS) / WORD_PERIOD_SECONDS) + 1;
+  const length = floor((seconds - WORD_SECONDS) / WORD_PERIOD_SECONDS) + 1;
   return Array.from({ length }, (_, word) => word % VOCABULARY);
 }
 
@@ -71,7 +74,7 @@ export async function listen(file) {
   const words = [];
   let loud = [];
   for (let at = 0; at <= samples.length; at++) {
-    if (Math.abs(samples[at]) > 1000) loud.push(at);
+    if (abs(samples[at]) > 1000) loud.push(at);
     if (loud.length === 0 || (at - loud.at(-1) < 0.1 * RATE && at < samples.length)) continue;
     const [start, end] = [loud[0], loud.at(-1)];
     if (end - start > 0.05 * RATE) {
@@ -85,7 +88,7 @@ export async function listen(file) {
 function wordOf(tone) {
   const middle = tone.subarray(tone.length * 0.2, tone.length * 0.8);
   const crossings = middle.filter((sample, at) => at > 0 && sample < 0 !== middle[at - 1] < 0).length;
-  return Math.abs(Math.round(((crossings * RATE) / 2 / middle.length - LOWEST_PITCH) / PITCH_STEP));
+  return abs(round(((crossings * RATE) / 2 / middle.length - LOWEST_PITCH) / PITCH_STEP));
 }
 
 /** A local file as the splitter's `RangeSource`. */
