@@ -20,7 +20,7 @@ export function sheetReference(sheetName: string, area: string): string {
 }
 
 /** States a chart of another format as a DrawingML chart part, so that one writer serves all. */
-export function chartPart(title: string, axisTitles: string[], series: SeriesSource[]): XmlElement {
+export function chartPart(kind: string, title: string, axisTitles: string[], series: SeriesSource[]): XmlElement {
   const titled = (text: string): XmlElement => element('title', [element('v', [text])]);
   const source = (name: string, reference = ''): XmlElement =>
     element(name, [element('strRef', [element('f', [reference])])]);
@@ -32,7 +32,9 @@ export function chartPart(title: string, axisTitles: string[], series: SeriesSou
     ]),
   );
   const axes = axisTitles.map((text) => element('axis', [titled(text)]));
-  return element('chartSpace', [element('chart', [titled(title), element('plotArea', [...plotted, ...axes])])]);
+  return element('chartSpace', [
+    element('chart', [titled(title), element('plotArea', [element(`${kind}Chart`, plotted), ...axes])]),
+  ]);
 }
 
 function pointsAt(reference: string, workbook: Workbook): XmlElement[] | undefined {

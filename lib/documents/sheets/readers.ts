@@ -1,4 +1,4 @@
-import { anydocReader } from '../office/anydoc.js';
+import { anydocFallback } from '../office/anydoc.js';
 import type { ReadContext, Reader, ReaderTable } from '../types.js';
 import type { Workbook } from './workbook.js';
 
@@ -13,13 +13,14 @@ function workbookReader(name: string, parse: (context: ReadContext) => Promise<W
   };
 }
 
-/** Last, because it loses comments, links and charts. It does read xlsb, which the others cannot. */
+const valuesOnly = anydocFallback('The workbook is damaged or unusual: only its cell values were read.');
+
+/** Last, because it loses comments, links and charts. */
 const anydoc: Reader = {
-  ...anydocReader,
+  ...valuesOnly,
   async read(context) {
     if (context.options.tables === 'csv') throw new Error('it cannot write CSV');
-    const { text } = await anydocReader.read(context);
-    return { text, warnings: ['The workbook is damaged or unusual: only its cell values were read.'] };
+    return valuesOnly.read(context);
   },
 };
 

@@ -13,7 +13,13 @@ export interface Comment {
 }
 
 /** What floats above the cells. A chart is a DrawingML chart part, whatever format it came from. */
-export type Drawing = { text: string } | { picture: string } | { chart: XmlElement };
+export type Drawing = { text: string } | { markdown: string } | { chart: XmlElement };
+
+export function sharedString(strings: readonly string[], index: number): string {
+  const text = strings[index];
+  if (text === undefined) throw new Error('a cell refers to text that the workbook does not hold');
+  return text;
+}
 
 /** Later cells win, as they do when a spreadsheet program loads the file. */
 function inReadingOrder(rows: Row[]): Row[] {

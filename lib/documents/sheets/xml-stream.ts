@@ -40,8 +40,6 @@ export function attribute(attributes: string, name: string): string | undefined 
   return undefined;
 }
 
-export const isTrue = (value: string | undefined): boolean => value === '1' || value === 'true';
-
 /** Each `scan…` function returns the position after what it read, or -1 when the text ends first. */
 function scanOpeningTag(xml: string, start: number, handler: XmlHandler): number {
   let nameStart = start + 1;
@@ -95,16 +93,28 @@ export async function streamXml(
 ): Promise<void> {
   let decoder: InstanceType<typeof TextDecoder> | undefined;
   let pending = '';
+  let depth = 0;
+  const counting: XmlHandler = {
+    open(name, attributes) {
+      depth++;
+      handler.open(name, attributes);
+    },
+    text: (text) => handler.text(text),
+    close(name) {
+      depth--;
+      handler.close(name);
+    },
+  };
   let unfinished = 0;
   for await (const chunk of (await member.open()) as AsyncIterable<Buffer>) {
     decoder ??= new TextDecoder(xmlEncoding(chunk));
     pending += decoder.decode(chunk, { stream: true });
     // Waiting for the text to double keeps one enormous token from being rescanned at every chunk.
     if (pending.length >= 2 * unfinished) {
-      pending = scan(pending, handler);
+      pending = scan(pending, counting);
       unfinished = pending.length;
     }
     onBytes?.(chunk.length);
   }
-  if (scan(pending, handler).includes('<')) throw new Error(`the part ${member.name} is cut short`);
+  if (scan(pending, counting).includes('<') || depth > 0) throw new Error(`the part ${member.name} is cut short`);
 }

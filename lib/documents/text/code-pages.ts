@@ -1,4 +1,4 @@
-export type Script = 'latin' | 'alphabet' | 'cjk';
+type Script = 'latin' | 'alphabet' | 'cjk';
 
 export interface CodePage {
   /** The name browsers know it by, where there is one. */
@@ -42,6 +42,7 @@ const JAPANESE =
 const KOREAN =
   '이다의는에을하한고가로지서기사를은수리자도시정대일인어스있니습합해나적용부으과상주제전보들원아성구것만라여장소요국동파면문우그트화계경명없업비위공학개세할입선연치마회드음중무신모방내미저유실간분행름김박울번호금액품격';
 
+/** Of two that read a file alike, the earlier is named. */
 export const CODE_PAGES: CodePage[] = [
   { charset: 'windows-1252', script: 'latin', rarity: 0, languages: WESTERN },
   { charset: 'windows-1250', twin: 'ISO-8859-2', script: 'latin', rarity: 5, languages: CENTRAL },

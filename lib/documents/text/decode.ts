@@ -19,7 +19,8 @@ function charsetNamed(label: string): string | undefined {
   try {
     return new TextDecoder(label).encoding;
   } catch {
-    return iconv().encodingExists(label) ? label.toLowerCase() : undefined;
+    // iconv also knows `base64` and `hex`, which are no character sets.
+    return iconv().encodingExists(label) && !/^(base64|hex|binary)$/i.test(label) ? label.toLowerCase() : undefined;
   }
 }
 

@@ -23,6 +23,8 @@ const BITS = {
   doubt: 4.5,
 };
 
+const SCANT_BYTES = 4;
+
 const EVERYDAY_SYMBOL = /[\u00a0€£¥§©®™°±²³µ·×½¼¾«»¿¡ºª–—‘’“”„…•№،؛؟]/;
 const JOINS_WORDS = /[\u00a0’–—…·´°µ]/;
 const OPENS_WORDS = /[£¥§¿¡„‘]/;
@@ -96,8 +98,15 @@ export function guessCodePage(sample: Buffer): { charset: string; rival?: string
     );
     const support = ((opinion?.confidence ?? 0) / 100) * BITS.secondOpinion;
     return { charset: page.charset, text, cost: readingCost(text, page) - support };
-  }).sort((a, b) => a.cost - b.cost);
-  const best = readings[0]!;
-  const rival = readings.find(({ text, cost }) => text !== best.text && cost - best.cost < BITS.doubt);
-  return { charset: best.charset, rival: rival?.charset };
+  });
+  const ranked = readings.toSorted((a, b) => a.cost - b.cost);
+  const best = ranked[0]!;
+  // A handful of bytes reads well in many alphabets, so it never rules out the commonest code page.
+  const isScant = sample.filter((byte) => byte > 0x7f).length < SCANT_BYTES;
+  const isRival = (reading: typeof best): boolean =>
+    reading.cost - best.cost < BITS.doubt || (isScant && reading === readings[0]);
+  return {
+    charset: readings.find(({ text }) => text === best.text)!.charset,
+    rival: ranked.find((reading) => reading.text !== best.text && isRival(reading))?.charset,
+  };
 }

@@ -1,7 +1,7 @@
 import { readText } from '../../text/read-text.js';
 import type { ReadContext, ReadResult } from '../../types.js';
 import { blocksOf } from '../output/layout.js';
-import { blocksToMarkdown } from '../output/to-markdown.js';
+import { cellsToMarkdown } from '../output/to-markdown.js';
 import { byteProgress } from '../progress.js';
 import { Workbook } from '../workbook.js';
 import { detectDelimiter } from './delimiter.js';
@@ -21,12 +21,19 @@ export async function readCsv(context: ReadContext): Promise<ReadResult> {
   const delimiter = named ?? detectDelimiter(data, /\.(tsv|tab)$/i.test(context.filename ?? '') ? '\t' : ',');
   const sheet = new Workbook().addSheet('');
   const advance = byteProgress(context, data.length);
-  let [row, position] = [0, 0];
+  let [row, position, width, afterBlankLine] = [0, 0, 0, false];
   for (const { fields, end } of csvRecords(data, delimiter)) {
-    fields.forEach((field, column) => sheet.setCell(row, column, field));
+    const isBlankLine = fields.length === 1 && fields[0]!.trim() === '';
+    if (!isBlankLine) {
+      // A blank line parts two tables only when their widths differ: some programs write one after every record.
+      row += afterBlankLine && fields.length !== width ? 2 : 1;
+      fields.forEach((field, column) => sheet.setCell(row, column, field));
+      width = fields.length;
+    }
+    afterBlankLine = isBlankLine;
     advance(end - position);
-    [row, position] = [row + 1, end];
+    position = end;
   }
   // A record is one row whatever gaps it has, so no tables are sought side by side.
-  return { text: blocksToMarkdown(blocksOf(sheet.rows, sheet, 0), sheet).join('\n\n'), warnings };
+  return { text: cellsToMarkdown(blocksOf(sheet.rows, sheet, 0), sheet), warnings };
 }

@@ -1,5 +1,6 @@
+import { isOn } from '../../office/part.js';
 import { general } from '../number-format.js';
-import { attribute, isTrue } from '../xml-stream.js';
+import { attribute } from '../xml-stream.js';
 
 function durationText(duration: string): string {
   const [, sign, hours, minutes, seconds] = /^(-?)PT(\d+)H(\d+)M(\d+)/.exec(duration) ?? [];
@@ -11,7 +12,7 @@ export function storedValueText(attributes: string): string {
   if (!attributes.includes('value') && !attributes.includes('formula')) return '';
   const value = (name: string): string | undefined => attribute(attributes, name);
   const [type, number, date, time] = [value('value-type'), value('value'), value('date-value'), value('time-value')];
-  if (type === 'boolean') return isTrue(value('boolean-value')) ? 'TRUE' : 'FALSE';
+  if (type === 'boolean') return isOn(value('boolean-value')) ? 'TRUE' : 'FALSE';
   if (type === 'string') return value('string-value') ?? '';
   if (date) return date.replace(/T00:00:00$/, '').replace('T', ' ');
   if (time) return durationText(time);

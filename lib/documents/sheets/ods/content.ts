@@ -1,3 +1,4 @@
+import { pictureSpan } from '../../office/inline.js';
 import { MAX_COLUMNS, MAX_ROWS } from '../address.js';
 import { linkInFormula } from '../formulas.js';
 import type { Sheet, Workbook } from '../workbook.js';
@@ -120,6 +121,9 @@ export class ContentHandler implements XmlHandler {
       sheet.comments.push({ row: this.row, column: this.column, text, author: details.creator });
     else if (kind === 'control') this.workbook.warnLeftOut('The state of a form control', sheet);
     else if (embedded !== undefined) this.embedded.push({ sheet, folder: embedded });
-    else sheet.drawings.push(...(hasImage ? [{ picture: details.desc ?? details.title ?? '' }] : []), { text });
+    else
+      sheet.drawings.push(...(hasImage ? [{ markdown: pictureSpan(details.desc ?? details.title).text }] : []), {
+        text,
+      });
   }
 }

@@ -1,5 +1,13 @@
 import { posix } from 'node:path';
-import { child, childElements, descendants, textOf, type XmlElement, type XmlNode } from '../../containers/xml.js';
+import {
+  child,
+  childElements,
+  descendants,
+  localName,
+  textOf,
+  type XmlElement,
+  type XmlNode,
+} from '../../containers/xml.js';
 import { withZip, type ZipArchive } from '../../containers/zip-archive.js';
 import { encryptedDocument } from '../../office/encrypted.js';
 import type { ReadContext } from '../../types.js';
@@ -31,8 +39,10 @@ function chartOf(chart: XmlElement): Drawing {
     return { name: excelReference(name), values: excelReference(values), categories };
   });
   const title = [titleOf(chart), titleOf(chart, 'subtitle')].filter(Boolean).join(': ');
+  const kind = localName(chart.attributes.class ?? 'data').replace('circle', 'pie');
   return {
     chart: chartPart(
+      kind,
       title,
       childElements(plot, 'axis').map((axis) => titleOf(axis)),
       series,

@@ -1,4 +1,4 @@
-import { chartToMarkdown } from '../../office/chart.js';
+import type { XmlElement } from '../../containers/xml.js';
 import { cellName } from '../address.js';
 import { fillChartData } from '../chart-data.js';
 import { HIDDEN_LABEL } from '../number-format.js';
@@ -6,7 +6,7 @@ import type { Comment, Drawing, Sheet, Workbook } from '../workbook.js';
 
 const QUOTED_LENGTH = 40;
 
-export const oneLine = (text: string): string => text.replace(/\s+/g, ' ').trim();
+const oneLine = (text: string): string => text.replace(/\s+/g, ' ').trim();
 
 export function sheetTitle({ name, hidden }: Sheet): string {
   return oneLine(hidden ? `${name} ${HIDDEN_LABEL}` : name);
@@ -29,20 +29,26 @@ function commentText(comment: Comment, sheet: Sheet): string {
   return `${opening}${byline && ` [${byline}]`}: ${oneLine(body)}`;
 }
 
-function drawingText(drawing: Drawing, workbook: Workbook): string {
-  if ('text' in drawing) return drawing.text.trim();
-  if ('picture' in drawing) return drawing.picture ? `[Image: ${oneLine(drawing.picture)}]` : '[Image]';
-  fillChartData(drawing.chart, workbook);
-  return chartToMarkdown(drawing.chart);
+/** How one output format writes plain text, finished Markdown and a chart. */
+export interface AnnotationWriter {
+  text(text: string): string;
+  markdown(markdown: string): string;
+  chart(chart: XmlElement): string;
 }
 
-/** A paragraph for each thing on the sheet that is not in a cell. */
-export function annotationsOf(sheet: Sheet, workbook: Workbook): string[] {
+function drawingText(drawing: Drawing, workbook: Workbook, write: AnnotationWriter): string {
+  if ('text' in drawing) return drawing.text.trim() && write.text(drawing.text.trim());
+  if ('markdown' in drawing) return drawing.markdown && write.markdown(drawing.markdown);
+  fillChartData(drawing.chart, workbook);
+  return write.chart(drawing.chart);
+}
+
+/** Each thing on the sheet that is not in a cell. */
+export function annotationsOf(sheet: Sheet, workbook: Workbook, write: AnnotationWriter): string[] {
+  const comments = sheet.comments.toSorted((a, b) => a.row - b.row || a.column - b.column);
   return [
-    ...sheet.drawings.map((drawing) => drawingText(drawing, workbook)),
-    ...sheet.comments
-      .toSorted((a, b) => a.row - b.row || a.column - b.column)
-      .map((comment) => commentText(comment, sheet)),
-    ...[...sheet.marginTexts].map((text) => `Page header or footer: ${text}`),
+    ...sheet.drawings.map((drawing) => drawingText(drawing, workbook, write)),
+    ...comments.map((comment) => write.text(commentText(comment, sheet))),
+    ...[...sheet.marginTexts].map((text) => write.text(`Page header or footer: ${text}`)),
   ].filter(Boolean);
 }

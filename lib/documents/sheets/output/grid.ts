@@ -3,7 +3,14 @@ import { HIDDEN_LABEL } from '../number-format.js';
 import { firstWhere, textsOf, usedColumns, type Row } from '../row.js';
 import type { Sheet } from '../workbook.js';
 
-export type LinkWriter = (text: string, url: string) => string;
+type LinkWriter = (text: string, url: string) => string;
+
+export const plainLink: LinkWriter = (text, url) => `${text} (${url})`;
+
+/** Unlike `join`, this copies nothing until the whole text is used, which saves a copy of a large sheet at each level. */
+export function concatenate(parts: string[], separator: string): string {
+  return parts.reduce((whole, part, at) => (at === 0 ? part : whole + separator + part), '');
+}
 
 /** A merged cell longer than this is a sentence, which gains nothing from standing in each of its columns. */
 const REPEATED_ACROSS_LENGTH = 60;
@@ -46,7 +53,7 @@ export class Grid {
       batches.push(lines.join('\n'));
       lines = [];
     }
-    return batches.join('\n');
+    return concatenate(batches, '\n');
   }
 
   private *records(): Generator<[string[], Row]> {
@@ -60,7 +67,7 @@ export class Grid {
       textsOf(row).forEach((plain, at) => {
         const column = row.columns[at]!;
         const [from, url, merge] = [this.positions.get(column)!, links?.get(column), merges?.get(column)];
-        const text = url ? this.link(plain, url) : plain;
+        const text = url && url !== plain && url !== `mailto:${plain}` ? this.link(plain, url) : plain;
         record[from] = unlabelled.size > 0 && unlabelled.delete(column) ? `${text} ${HIDDEN_LABEL}` : text;
         if (!merge) return;
         const isBanner = row.columns.length === 1 && from === 0;

@@ -44,7 +44,7 @@ function titleCount(rows: Row[], sheet: Sheet): number {
   if (lines <= 0 || lines > Math.max(TITLE_LINES, rows.length - lines)) return 0;
   const [last, next] = [rows[lines - 1]!, rows[lines]!];
   // A lone heading to the right of an empty corner, or one that reaches down, is part of the table.
-  const isHeading = last.columns[0]! > next.columns[0]! && !looksLikeHeader(next);
+  const isHeading = last.columns[0]! > next.columns[0]! && (next.columns.length === 2 || !looksLikeHeader(next));
   const merge = sheet.merges.inRow(last.index)?.get(last.columns[0]!);
   const isGroupHeading = merge && (merge.left > next.columns[0]! || merge.bottom >= next.index);
   return isHeading || isGroupHeading ? lines - 1 : lines;

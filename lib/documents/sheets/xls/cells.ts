@@ -1,4 +1,4 @@
-import type { Sheet } from '../workbook.js';
+import { sharedString, type Sheet } from '../workbook.js';
 import type { Globals } from './globals.js';
 import { RECORD, StringReader, type BiffRecord } from './records.js';
 
@@ -29,7 +29,7 @@ function cellText(record: BiffRecord, globals: Globals): string | undefined {
   const shown = (value: number): string => globals.formatOf(data.readUInt16LE(4))(value);
   switch (type) {
     case RECORD.labelSst:
-      return globals.strings[data.readUInt32LE(6)];
+      return sharedString(globals.strings, data.readUInt32LE(6));
     case RECORD.rk:
       return shown(rkNumber(data.readInt32LE(6)));
     case RECORD.number:

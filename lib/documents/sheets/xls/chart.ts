@@ -6,6 +6,14 @@ import { RECORD, StringReader, type BiffRecord } from './records.js';
 
 const SERIES_PARTS = ['name', 'values', 'categories'] as const;
 const TOKEN = { cell: 0x1a, area: 0x1b };
+const KINDS = new Map([
+  [0x1017, 'bar'],
+  [0x1018, 'line'],
+  [0x1019, 'pie'],
+  [0x101a, 'area'],
+  [0x101b, 'scatter'],
+  [0x103e, 'radar'],
+]);
 const LINKED_TO = { chart: 1, axes: [2, 3, 7] };
 
 /** The cells that a BRAI record points at, when its formula is a single cell or area. */
@@ -36,5 +44,9 @@ export function readChart(records: BiffRecord[], globals: Globals): { drawing: D
       else if (LINKED_TO.axes.includes(data[0]!)) axisTitles.push(owner.label);
     }
   }
-  return { drawing: { chart: chartPart(title, axisTitles, series) }, isWhole: series.every(({ values }) => values) };
+  const kind = records.map(({ type }) => KINDS.get(type)).find(Boolean) ?? 'data';
+  return {
+    drawing: { chart: chartPart(kind, title, axisTitles, series) },
+    isWhole: series.every(({ values }) => values),
+  };
 }

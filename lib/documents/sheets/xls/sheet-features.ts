@@ -1,10 +1,10 @@
+import { ART, artSpans, recordsIn } from '../../office/office-art.js';
 import { addExcelMarginText } from '../margin-text.js';
 import type { Sheet, Workbook } from '../workbook.js';
-import { altTextIn } from './alt-text.js';
 import { hyperlinkTarget } from './hyperlink.js';
 import { RECORD, StringReader, type BiffRecord } from './records.js';
 
-const OBJECT = { textBox: 0x06, picture: 0x08, checkBox: 0x0b, radioButton: 0x0c, note: 0x19 };
+const OBJECT = { textBox: 0x06, checkBox: 0x0b, radioButton: 0x0c, note: 0x19 };
 const HIDDEN_ROW = 0x20;
 /** Before Excel 97, a long note goes on in records that give this as their row. */
 const NOTE_CONTINUED = 0xffff;
@@ -12,8 +12,6 @@ const NOTE_CONTINUED = 0xffff;
 /** Reads what a sheet holds besides its cells and charts. */
 export class SheetFeatures {
   private object = { kind: 0, id: 0 };
-  /** Of the shape that the next object record describes. */
-  private altText = '';
   private readonly noteTexts = new Map<number, string>();
 
   constructor(
@@ -46,8 +44,7 @@ export class SheetFeatures {
           addExcelMarginText(sheet, new StringReader(record, 0, this.charset).string(this.charset ? 1 : 2));
         break;
       case RECORD.msoDrawing:
-        this.altText = altTextIn(data);
-        break;
+        return this.addArt(data);
       case RECORD.obj:
         return this.openObject(word(4), word(6));
       case RECORD.txo:
@@ -58,10 +55,16 @@ export class SheetFeatures {
     }
   }
 
+  /** Pictures and WordArt. */
+  private addArt(data: Buffer): void {
+    const shapes = recordsIn({ type: ART.group, instance: 0, isContainer: true, data }, ART.shape);
+    for (const { text, markup } of shapes.flatMap(artSpans))
+      this.sheet.drawings.push(markup ? { markdown: text } : { text });
+  }
+
   private openObject(kind: number, id: number): void {
     this.object = { kind, id };
-    if (kind === OBJECT.picture) this.sheet.drawings.push({ picture: this.altText });
-    else if (kind === OBJECT.checkBox || kind === OBJECT.radioButton) {
+    if (kind === OBJECT.checkBox || kind === OBJECT.radioButton) {
       this.workbook.warnLeftOut('The state of a form control', this.sheet);
     } else if (this.charset && kind === OBJECT.textBox) this.workbook.warnLeftOut('An Excel 95 text box', this.sheet);
   }

@@ -1,6 +1,9 @@
 import { relationshipsOf } from '../../containers/office-package.js';
 import { child, childElements, descendants, textOf, type XmlElement } from '../../containers/xml.js';
 import type { ZipArchive } from '../../containers/zip-archive.js';
+import { blocksToMarkdown } from '../../office/blocks.js';
+import { chosenAlternative, drawingPicture, orWarning } from '../../office/part.js';
+import { smartArtBlocks } from '../../office/smart-art.js';
 import type { Drawing } from '../workbook.js';
 
 const SHAPES = new Set(['sp', 'pic', 'graphicFrame']);
@@ -12,37 +15,36 @@ function paragraphsOf(holder: XmlElement | undefined): string[] {
     .filter((text) => text.trim());
 }
 
-/** Looks inside groups, and takes one of the alternatives that a newer feature is stored with. */
-function shapesIn(node: XmlElement): XmlElement[] {
-  if (SHAPES.has(node.name)) return [node];
-  return childElements(node)
-    .slice(0, node.name === 'AlternateContent' ? 1 : undefined)
-    .flatMap(shapesIn);
+function shapesIn(node: XmlElement | undefined): XmlElement[] {
+  if (node && SHAPES.has(node.name)) return [node];
+  return childElements(node?.name === 'AlternateContent' ? chosenAlternative(node) : node).flatMap(shapesIn);
 }
 
 /** The charts, text boxes, diagrams and pictures of a drawing part, from the top of the sheet down. */
-export async function drawingsOf(archive: ZipArchive, part: string): Promise<Drawing[]> {
+export async function drawingsOf(
+  archive: ZipArchive,
+  part: string,
+  warnings: Set<string>,
+): Promise<Drawing[] | undefined> {
   const [root, relationships] = await Promise.all([archive.xml(part), relationshipsOf(archive, part)]);
-  const related = (id = ''): Promise<XmlElement | undefined> => archive.xml(relationships.get(id)?.target ?? '');
+  const related = (what: string, id = ''): Promise<XmlElement | undefined> =>
+    orWarning(warnings, what, () => archive.xml(relationships.get(id)?.target ?? ''));
   const rowOf = (anchor: XmlElement): number => Number(textOf(child(descendants(anchor, 'from')[0], 'row')));
+  const anchors = childElements(root).sort((a, b) => rowOf(a) - rowOf(b));
   const drawings: Drawing[] = [];
-  for (const shape of childElements(root)
-    .sort((a, b) => rowOf(a) - rowOf(b))
-    .flatMap(shapesIn)) {
+  for (const shape of anchors.flatMap(shapesIn)) {
     const graphic = childElements(child(shape, 'graphic', 'graphicData'))[0];
     if (shape.name === 'pic') {
-      const { descr, title } = child(shape, 'nvPicPr', 'cNvPr')?.attributes ?? {};
-      drawings.push({ picture: descr || title || '' });
+      drawings.push({ markdown: drawingPicture({ relationships, graphics: new Map() }, shape).text });
     } else if (graphic?.name === 'chart') {
-      const chart = await related(graphic.attributes.id);
-      if (!chart) throw new Error('a chart part is missing');
-      drawings.push({ chart });
+      const chart = await related('A chart', graphic.attributes.id);
+      if (chart) drawings.push({ chart });
     } else if (graphic?.name === 'relIds') {
-      const items = paragraphsOf(await related(graphic.attributes.dm));
-      drawings.push({ text: items.map((item) => `- ${item}`).join('\n') });
+      const diagram = await related('A diagram', graphic.attributes.dm);
+      if (diagram) drawings.push({ markdown: blocksToMarkdown(smartArtBlocks(diagram)) });
     } else {
       drawings.push({ text: paragraphsOf(shape).join('\n') });
     }
   }
-  return drawings;
+  return root && drawings;
 }

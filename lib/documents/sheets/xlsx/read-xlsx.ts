@@ -1,10 +1,11 @@
 import { mainPartOf, relationshipsOf, targetOfType, type Relationship } from '../../containers/office-package.js';
 import { child, childElements, type XmlElement } from '../../containers/xml.js';
 import { withZip, type ZipArchive, type ZipMember } from '../../containers/zip-archive.js';
+import { isOn, orWarning } from '../../office/part.js';
 import type { ReadContext } from '../../types.js';
 import { byteProgress } from '../progress.js';
 import { Workbook, type Sheet } from '../workbook.js';
-import { isTrue, streamXml } from '../xml-stream.js';
+import { streamXml } from '../xml-stream.js';
 import { commentsOf } from './comments.js';
 import { drawingsOf } from './drawings.js';
 import { readSharedStrings } from './strings.js';
@@ -22,20 +23,16 @@ async function readAnnotations(
   workbook: Workbook,
 ): Promise<void> {
   const part = (type: string): string | undefined => targetOfType(relationships, type);
-  const drawing = part('drawing');
-  try {
-    for (const item of drawing ? await drawingsOf(archive, drawing) : []) sheet.drawings.push(item);
-  } catch {
-    workbook.warnLeftOut('A damaged drawing', sheet);
+  const { warnings } = workbook;
+  const [drawing, notes, threads] = ['drawing', 'comments', 'threadedComment'].map(part);
+  if (drawing) {
+    const drawings = await orWarning(warnings, 'A drawing', () => drawingsOf(archive, drawing, warnings));
+    for (const item of drawings ?? []) sheet.drawings.push(item);
   }
-  try {
-    const [notes, threads] = await Promise.all(
-      ['comments', 'threadedComment'].map((type) => archive.xml(part(type) ?? '')),
-    );
-    for (const comment of commentsOf(notes, threads, people)) sheet.comments.push(comment);
-  } catch {
-    workbook.warnLeftOut('A damaged list of comments', sheet);
-  }
+  const commentPart = async (name?: string): Promise<XmlElement | undefined> =>
+    name === undefined ? undefined : orWarning(warnings, 'A list of comments', () => archive.xml(name));
+  for (const comment of commentsOf(await commentPart(notes), await commentPart(threads), people))
+    sheet.comments.push(comment);
   if (part('oleObject') ?? part('package')) workbook.warnLeftOut('An embedded file', sheet);
   if (part('ctrlProp') ?? part('control')) workbook.warnLeftOut('The state of a form control', sheet);
 }
@@ -52,8 +49,8 @@ async function readPackage(archive: ZipArchive, context: ReadContext): Promise<W
   const parts = entries.map(({ attributes }) => archive.member(relationships.get(attributes.id ?? '')?.target ?? ''));
   const totalBytes = [shared('sharedStrings'), ...parts].reduce((sum, part) => sum + (part?.size ?? 0), 0);
   const advance = byteProgress(context, totalBytes);
-  const date1904 = isTrue(child(root, 'workbookPr')?.attributes.date1904);
-  const recalculatesOnLoad = isTrue(child(root, 'calcPr')?.attributes.fullCalcOnLoad);
+  const date1904 = isOn(child(root, 'workbookPr')?.attributes.date1904);
+  const recalculatesOnLoad = isOn(child(root, 'calcPr')?.attributes.fullCalcOnLoad);
   const [strings, formatOf, people] = await Promise.all([
     readSharedStrings(shared('sharedStrings'), advance),
     readStyles(shared('styles'), date1904),

@@ -1,10 +1,11 @@
 import type { Relationship } from '../../containers/office-package.js';
+import { isOn } from '../../office/part.js';
 import { columnOf, parseArea } from '../address.js';
 import { linkInFormula, shiftFormula } from '../formulas.js';
 import { addExcelMarginText } from '../margin-text.js';
 import { general, serialOfIsoDate, type NumberFormat } from '../number-format.js';
-import type { Sheet } from '../workbook.js';
-import { attribute, isTrue, type XmlHandler } from '../xml-stream.js';
+import { sharedString, type Sheet } from '../workbook.js';
+import { attribute, type XmlHandler } from '../xml-stream.js';
 import { RichText, unescapeString } from './strings.js';
 
 /** What the cells of every sheet in a workbook refer to. */
@@ -23,6 +24,7 @@ const MARGIN_ELEMENT = /^(odd|even|first)(Header|Footer)$/;
 export class WorksheetHandler implements XmlHandler {
   hasUncalculatedFormulas = false;
   private row = -1;
+  private isRowNumbered = false;
   private column = -1;
   private cellAttributes = '';
   private value: string | undefined;
@@ -43,6 +45,7 @@ export class WorksheetHandler implements XmlHandler {
     if (name === 'c') {
       const address = attribute(attributes, 'r');
       this.column = address ? columnOf(address) : this.column + 1;
+      if (address && !this.isRowNumbered) this.row = parseArea(address)?.top ?? this.row;
       this.cellAttributes = attributes;
       this.value = this.formula = undefined;
     } else if (name === 'v') {
@@ -51,9 +54,11 @@ export class WorksheetHandler implements XmlHandler {
       this.captured = '';
       this.formulaAttributes = attributes;
     } else if (name === 'row') {
-      this.row = (Number(attribute(attributes, 'r')) || this.row + 2) - 1;
+      const number = Number(attribute(attributes, 'r'));
+      this.isRowNumbered = number > 0;
+      this.row = this.isRowNumbered ? number - 1 : this.row + 1;
       this.column = -1;
-      if (isTrue(attribute(attributes, 'hidden'))) this.sheet.hiddenRows.add(this.row);
+      if (isOn(attribute(attributes, 'hidden'))) this.sheet.hiddenRows.add(this.row);
     } else if (name === 't' || name === 'rPh') {
       this.inlineString.open(name);
     } else if (name !== 'is') {
@@ -79,7 +84,7 @@ export class WorksheetHandler implements XmlHandler {
     const value = (key: string): string | undefined => attribute(attributes, key);
     if (name === 'mergeCell') {
       this.sheet.merge(parseArea(value('ref')));
-    } else if (name === 'col' && isTrue(value('hidden'))) {
+    } else if (name === 'col' && isOn(value('hidden'))) {
       this.sheet.hideColumns(Number(value('min')) - 1, Number(value('max')) - 1);
     } else if (name === 'hyperlink') {
       const [area, target] = [parseArea(value('ref')), this.relationships.get(value('id') ?? '')?.target];
@@ -120,12 +125,8 @@ export class WorksheetHandler implements XmlHandler {
   }
 
   private valueText(value: string, type = 'n'): string {
-    if (type === 's') {
-      const text = this.tables.strings[Number(value)];
-      if (text === undefined) throw new Error('a cell refers to text that the workbook does not hold');
-      return text;
-    }
-    if (type === 'b') return isTrue(value.trim()) ? 'TRUE' : 'FALSE';
+    if (type === 's') return sharedString(this.tables.strings, Number(value));
+    if (type === 'b') return isOn(value.trim()) ? 'TRUE' : 'FALSE';
     if (type !== 'n' && type !== 'd') return unescapeString(value);
     const format = this.tables.formatOf(Number(attribute(this.cellAttributes, 's') ?? 0));
     // Digits past the fifteenth, which a library may store, would not survive as a number.
