@@ -56,7 +56,7 @@ test.each(['José', 'Müller', 'São Paulo', '£5', '20°C', 'Ærø', 'Straße',
 );
 
 test('a doubtful guess names its rival', () => {
-  expect(decodeText(iconv.encode('éèà', 'windows-1252')).warnings).toEqual([
+  expect(decodeText(iconv.encode('name,n\néèà,1\n', 'windows-1252')).warnings).toEqual([
     expect.stringMatching(/read as \S+ but may be/),
   ]);
 });
