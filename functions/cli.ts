@@ -1,13 +1,4 @@
 #!/usr/bin/env node
-import { messageOf } from '../lib/errors.js';
-import { startServer } from './server.js';
+import { createProgram } from '../lib/cli/program.js';
 
-try {
-  const server = await startServer();
-  console.error(`Listening on ${server.url}`);
-  for (const signal of ['SIGTERM', 'SIGINT'])
-    process.once(signal, () => void server.close().then(() => process.exit(0)));
-} catch (error) {
-  console.error(messageOf(error));
-  process.exitCode = 1;
-}
+await createProgram(async (options) => (await import('./server.js')).startServer(options)).parseAsync();
