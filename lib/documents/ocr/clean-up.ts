@@ -15,10 +15,14 @@ function isLightOnDark({ data, width, height }: Bitmap): boolean {
   let count = 0;
   for (let y = 0; y < height; y += 3) {
     for (let x = 0; x + tile <= width; x += tile) {
-      const strip = data.subarray(y * width + x, y * width + x + tile);
+      const start = y * width + x;
       let mean = 0;
-      for (const value of strip) mean += value / tile;
-      for (const value of strip) skew += (value - mean) * (value - mean) * (value - mean);
+      for (let at = start; at < start + tile; at++) mean += data[at] as number;
+      mean /= tile;
+      for (let at = start; at < start + tile; at++) {
+        const offset = (data[at] as number) - mean;
+        skew += offset * offset * offset;
+      }
       brightness += mean;
       count++;
     }
@@ -33,8 +37,9 @@ async function paperShade(bitmap: Bitmap): Promise<Buffer> {
   const brightest = Buffer.alloc(tiles.width * tiles.height, DARKEST_PAPER);
   for (let y = 0; y < height; y += 2) {
     for (let x = 0; x < width; x += 2) {
-      const at = Math.floor(y / tile) * tiles.width + Math.floor(x / tile);
-      brightest[at] = Math.max(brightest[at] as number, data[y * width + x] as number);
+      const at = ((y / tile) | 0) * tiles.width + ((x / tile) | 0);
+      const value = data[y * width + x] as number;
+      if (value > (brightest[at] as number)) brightest[at] = value;
     }
   }
   return (await bitmapOf(resized(imageOf({ data: brightest, ...tiles }), width, height))).data;
@@ -45,7 +50,9 @@ export async function whitened(bitmap: Bitmap): Promise<Bitmap> {
   const source = isLightOnDark(bitmap) ? await bitmapOf(imageOf(bitmap).negate()) : bitmap;
   const data = await paperShade(source);
   for (let at = 0; at < data.length; at++) {
-    data[at] = Math.min(255, ((source.data[at] as number) * 255) / Math.max(DARKEST_PAPER, data[at] as number));
+    const value = source.data[at] as number;
+    const paper = data[at] as number;
+    data[at] = value >= paper ? 255 : (value * 255) / paper;
   }
   return { ...source, data };
 }

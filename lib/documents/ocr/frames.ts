@@ -29,7 +29,14 @@ async function flattened(image: Sharp, width: number, height: number): Promise<B
 }
 
 const fromPixels = (data: Uint8ClampedArray, width: number, height: number): Promise<Bitmap> =>
-  flattened(sharp(data, { raw: { width, height, channels: 4 }, limitInputPixels: false }), width, height);
+  flattened(
+    sharp(Buffer.from(data.buffer, data.byteOffset, data.byteLength), {
+      raw: { width, height, channels: 4 },
+      limitInputPixels: false,
+    }),
+    width,
+    height,
+  );
 
 /** The prebuilt libvips has no HEVC decoder. */
 async function heic(path: string): Promise<Bitmap> {

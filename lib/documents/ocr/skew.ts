@@ -21,7 +21,7 @@ function inkPoints({ data, width, height }: Bitmap): [number, number][] {
 function sharpness(points: readonly [number, number][], degrees: number, reach: number): number {
   const [sin, cos] = [Math.sin((degrees * Math.PI) / 180), Math.cos((degrees * Math.PI) / 180)];
   const bands = new Float64Array(reach + 1);
-  for (const [x, y] of points) (bands[Math.floor((y * cos - x * sin + reach) / 2)] as number)++;
+  for (const point of points) (bands[(point[1] * cos - point[0] * sin + reach) >> 1] as number)++;
   let total = 0;
   for (let band = 4; band < bands.length; band++) total += ((bands[band] as number) - (bands[band - 4] as number)) ** 2;
   return total;
@@ -43,5 +43,5 @@ export function skewOf(bitmap: Bitmap): { degrees: number; sideways: boolean } {
   const sideways = turned.value > level.value;
   const degrees = sharpest((sideways ? turned : level).degrees, 0.4, 0.1).degrees - (sideways ? 90 : 0);
   // A word or two is too little to measure by.
-  return { degrees: points.length < 500 ? 0 : degrees, sideways };
+  return { degrees: points.length < 120 ? 0 : degrees, sideways };
 }

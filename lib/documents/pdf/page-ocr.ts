@@ -7,7 +7,7 @@ import { sum } from './layout/statistics.js';
 import type { ReadPage } from './page-reader.js';
 import { ANNOTATION_FONT } from './sources/annotations.js';
 import type { PagePictures } from './sources/page-pictures.js';
-import { garbledRuns, unreadableCount } from './text-quality.js';
+import { confirms, garbledRuns, unreadableCount } from './text-quality.js';
 
 export type Need = 'forced' | 'no text' | 'garbled' | 'stamped';
 
@@ -36,6 +36,7 @@ export class PageOcr {
   ) {}
 
   async needOf(page: ReadPage): Promise<Need | undefined> {
+    if (page.blank) return undefined;
     const characters = characterCount(page.runs);
     if (page.runs.every((run) => run.font === ANNOTATION_FONT)) return 'no text';
     const garbled = garbledRuns(page.runs);
@@ -68,6 +69,7 @@ export class PageOcr {
     const found = await recognise((this.engine ??= new OcrEngine(this.languages)), bitmap);
 
     if (need === 'stamped' && found.runs.length === 0) return page;
+    if (need === 'garbled' && confirms(found.runs, garbledRuns(page.runs))) return page;
     if (need === 'garbled') this.notes.add(found.runs.length > 0 ? 'recovered' : 'unreadable', page.number);
     if (found.certainty < DOUBTFUL) this.notes.add('doubtful', page.number);
     else if (found.runs.length + kept.length === 0) this.notes.add('empty', page.number);

@@ -64,16 +64,22 @@ async function convert(context: ReadContext, pdf: PDFDocumentProxy): Promise<Rea
   }
   if (context.options.ocr === 'force') mustFitOcrLimit(count);
   const native = context.nativeReaders ? await NativeText.open(context.path, count) : undefined;
-  const reader = new PageReader(pdf, native);
+  const info = (await pdf.getMetadata()).info as { IsAcroFormPresent?: boolean; IsXFAPresent?: boolean };
+  const reader = new PageReader(pdf, native, info.IsAcroFormPresent === true);
   const notes = new PageNotes();
   const pages = await readPages(context, reader, count, notes);
   const text = await layOut(pages, {
     pageMarkers: context.options.pageMarkers,
     bookmarks: await bookmarksOf(pdf),
-    withRules: async ({ number }) => (pages[number - 1] = await reader.secondOpinion(pages[number - 1] as ReadPage)),
+    withRules: async ({ number }) => (pages[number - 1] = await reader.readPortably(pages[number - 1] as ReadPage)),
     onPage: ({ number }) => context.progress(2 * count + number, STEPS * count),
   });
-  return { text, warnings: notes.warnings(), reader: [...new Set(pages.map((page) => page.engine))].sort().join('+') };
+  const warnings = notes.warnings();
+  if (info.IsXFAPresent && !info.IsAcroFormPresent)
+    warnings.push('This is a dynamic XFA form; its fields were not read.');
+  const attached = Object.keys(((await pdf.getAttachments().catch(() => undefined)) as object | undefined) ?? {});
+  if (attached.length > 0) warnings.push(`Files attached to the PDF were not read: ${attached.join(', ')}.`);
+  return { text, warnings, reader: [...new Set(pages.map((page) => page.engine))].sort().join('+') };
 }
 
 export async function readPdf(context: ReadContext): Promise<ReadResult> {

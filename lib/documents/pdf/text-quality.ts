@@ -1,38 +1,56 @@
 import { RIGHT_TO_LEFT } from './layout/bidi.js';
 import { characterCount, horizontalOverlap, type Run, verticalOverlap, widthOf } from './layout/page.js';
 import { groupBy, share, sum } from './layout/statistics.js';
-import { LONE_BULLET, UNREADABLE } from './layout/text.js';
+import { UNREADABLE } from './layout/text.js';
+
+/** Enough characters to tell language from gibberish. */
+const SAMPLE_LENGTH = 600;
 
 export function unreadableCount(runs: readonly Run[]): number {
-  return sum(runs, ({ text }) => (LONE_BULLET.test(text.trim()) ? 0 : (text.match(UNREADABLE)?.length ?? 0)));
+  return sum(runs, ({ text }) => text.match(UNREADABLE)?.length ?? 0);
 }
 
-/** Glyph numbers taken for character codes: letters, signs and capitals in an order no language has. */
+/** Glyph numbers taken for character codes: in every language that uses them, a few letters make up half the text. */
 function isLetterSoup(text: string): boolean {
-  const tokens = text.split(' ').filter((token) => token.length >= 4 && /[A-Za-z\u00c0-\u024f]/.test(token));
-  if (tokens.length < 8) return false;
-  const isWord = (token: string): boolean =>
-    !/[a-z][A-Z].*[a-z][A-Z]|[\p{L}][#$%^*+<>\\|~@[\]{}!?;][\p{L}]|[\u00c0-\u00ff]{4}/u.test(token) &&
-    !/^[^A-Za-z\u00c0-\u024f]*$|[b-df-hj-np-tv-xz]{5}/i.test(token) &&
-    /[aeiouy\u00c0-\u024f]/i.test(token);
-  const letters = text.match(/[A-Za-z]/g)?.length ?? 0;
-  const vowels = text.match(/[aeiouy\u00c0-\u024f]/gi)?.length ?? 0;
-  const digits = text.match(/\d/g)?.length ?? 0;
-  return digits < letters / 3 && share(tokens, isWord) < 0.5 && vowels < 0.27 * letters;
+  const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
+  const letters = count(/[A-Za-z]/g);
+  if (letters < 50 || count(/\S*[A-Za-z]\S{3}/g) < 8 || count(/[\d\u0370-\u1dff\u2e80-\ud7ff]/g) > letters / 2)
+    return false;
+  const isCluttered = count(/[A-Za-z][#$%^*+<>|~@!?;"][A-Za-z]/g) > 0.08 * letters;
+  return isCluttered || count(/[aeinost\u00c0-\u024f\u1ea0-\u1ef9]/gi) < 0.33 * letters;
+}
+
+/** Whether OCR found the words that were thought to be gibberish: then they were codes or initials, and exact. */
+export function confirms(recognised: readonly Run[], doubted: readonly Run[]): boolean {
+  const wordsOf = (runs: readonly Run[]): string[] => runs.flatMap((run) => run.text.match(/\S{3,}/g) ?? []);
+  const seen = new Set(wordsOf(recognised));
+  return share(wordsOf(doubted), (word) => seen.has(word)) > 0.5;
 }
 
 /** The runs in fonts that have no usable Unicode map. */
 export function garbledRuns(runs: readonly Run[]): Run[] {
   return [...groupBy(runs, (run) => run.font).values()]
     .filter((own) => {
-      if (unreadableCount(own) > 0.1 * characterCount(own)) return true;
-      return !own[0]?.monospace && isLetterSoup(own.map((run) => run.text).join(' '));
+      // Words in another alphabet show that the font has a map, if one with holes in it.
+      const isMapped = own.some((run) => /[\u0370-\ud7ff]{2}/.test(run.text) && /\p{Lo}/u.test(run.text));
+      if (unreadableCount(own) > (isMapped ? 0.5 : 0.1) * characterCount(own)) return true;
+      return (
+        !own[0]?.monospace &&
+        isLetterSoup(
+          own
+            .map((run) => run.text)
+            .join(' ')
+            .slice(0, SAMPLE_LENGTH),
+        )
+      );
     })
     .flat();
 }
 
 /** A lone consonant before a word: how the native reader's mistaking of kerning for a space shows. */
 const SPLIT_WORD = /(?:^| )[bcdfghjlmpqrtvw] [a-z]{2}|(?:\b[A-Za-z] ){3}[A-Za-z]\b/;
+/** And how its missing the narrow spaces of a tightly justified line does. */
+const GLUED_WORDS = /[a-z]{24}|[a-z]{3}[,;][a-z]{3}/;
 
 function overlapsNeighbour(runs: readonly Run[]): boolean {
   return runs.some((run, index) =>
@@ -48,7 +66,13 @@ export function isSuspect(runs: readonly Run[]): boolean {
   const isHollow = (run: Run): boolean => run.angle === 0 && widthOf(run) > (1.3 * run.text.length + 1) * run.size;
   return (
     runs.length === 0 ||
-    runs.some((run) => RIGHT_TO_LEFT.test(run.text) || SPLIT_WORD.test(run.text) || isHollow(run)) ||
+    runs.some(
+      (run) =>
+        RIGHT_TO_LEFT.test(run.text) ||
+        SPLIT_WORD.test(run.text) ||
+        (!run.monospace && GLUED_WORDS.test(run.text)) ||
+        isHollow(run),
+    ) ||
     unreadableCount(runs) > 0 ||
     overlapsNeighbour(runs) ||
     garbledRuns(runs).length > 0

@@ -12,9 +12,11 @@ const isMarker = (text: string): boolean =>
   !text.includes(' ') &&
   (ENUMERATOR.test(text) || LONE_BULLET.test(text) || (BULLET.test(`${text} x`) && text.length === 1));
 
+const isCaption = (line: Line): boolean => CAPTION.test(line.fragments[0].text);
+
 function hasCells(line: Line): boolean {
   const [first, ...rest] = line.fragments;
-  return rest.length > (isMarker(first.text) ? 1 : 0) && !CAPTION.test(line.text);
+  return rest.length > (isMarker(first.text) ? 1 : 0) && !isCaption(line);
 }
 
 /** The end (exclusive) of the lines from `start` that could be one table. */
@@ -24,7 +26,7 @@ function extent(lines: readonly Line[], start: number): number {
   for (let index = end; index < lines.length; index++) {
     const [above, line] = lines.slice(index - 1, index + 1) as [Line, Line];
     const gap = (line.top - above.bottom) / line.size;
-    if (gap > 3 || CAPTION.test(line.text) || line.size > 1.3 * above.size) break;
+    if (gap > 3 || isCaption(line) || line.size > 1.3 * above.size) break;
     if (hasCells(line)) {
       const clashes =
         share(line.fragments, (cell) => overlapping(cell, fullest) > 1) +
@@ -128,7 +130,11 @@ function tableOf(lines: readonly Line[], rules: readonly Box[]): TableBlock | un
     ...boundsOf(lines),
     rows: rows.map((row) => columns.map((_, column) => textOf(row.flatMap(({ cells }) => cells[column] ?? [])))),
     columns: columns.map(centreOf),
-    guessed: grid.some((cells) => cells.some((cell) => cell.length === 0)),
+    guessed:
+      found.spanning > 0 ||
+      grid
+        .slice(1)
+        .some((cells) => cells.some((cell) => cell.length === 0) && !cells.flat().some((run) => isNumeric(run.text))),
   };
 }
 

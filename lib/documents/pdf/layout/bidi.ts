@@ -34,5 +34,9 @@ const flipped = (text: string): string => facingInwards((text.match(EMBEDDED) ??
 /** Turns a line as it is seen into the order in which it is read, and back: the step is its own inverse. */
 export function reorder(line: string, rightToLeft = isRightToLeft([{ text: line }])): string {
   if (!RIGHT_TO_LEFT.test(line)) return line;
-  return rightToLeft ? flipped(line) : line.replace(RIGHT_TO_LEFT_PHRASE, flipped);
+  // A line that begins and ends in one direction has it, whatever surrounds it.
+  const letters = line.match(/\p{L}/gu) ?? [];
+  const ends = [letters[0], letters.at(-1)].filter((letter) => RIGHT_TO_LEFT.test(letter ?? '')).length;
+  const leans = ends === 0 ? isRightToLeft([{ text: line }]) : rightToLeft;
+  return ends === 2 || leans ? flipped(line) : line.replace(RIGHT_TO_LEFT_PHRASE, flipped);
 }

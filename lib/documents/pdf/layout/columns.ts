@@ -15,6 +15,8 @@ interface Gutter {
 const MOST_GUTTERS = 24;
 const DEEPEST_NESTING = 12;
 
+const gapBetween = (above: readonly Box[], band: readonly Box[]): number => boundsOf(band).top - boundsOf(above).bottom;
+
 /** Slices separated by white space across the whole width. */
 function bandsOf<T extends Box>(boxes: readonly T[]): T[][] {
   let bottom = -Infinity;
@@ -65,10 +67,7 @@ function guttersOf(bands: readonly Box[][], narrowest: number): Gutter[] {
 /** Leaves out what merely lies in line with the gutter, above or below the columns: a header, a table, a row of authors. */
 function trimmed(bands: readonly Run[][], gutter: Gutter, em: number): Run[][] {
   const middle = (gutter.left + gutter.right) / 2;
-  const parts = stretches(
-    bands.slice(gutter.from, gutter.to + 1),
-    (band, above) => boundsOf(band).top - boundsOf(above).bottom < 1.3 * em,
-  );
+  const parts = stretches(bands.slice(gutter.from, gutter.to + 1), (band, above) => gapBetween(above, band) < 1.3 * em);
   const isTable = (part: Run[][]): boolean =>
     part.length > 1 &&
     part.every(
@@ -78,9 +77,15 @@ function trimmed(bands: readonly Run[][], gutter: Gutter, em: number): Run[][] {
   while (parts.length > 1 && isTable(parts[0] ?? [])) parts.shift();
   while (parts.length > 1 && isTable(parts.at(-1) ?? [])) parts.pop();
 
-  // Where the first column resumes alone after white space across the page, a new full-width section has begun.
-  const lastShared = parts.findLastIndex((part) => part.flat().some((box) => box.left > middle));
-  return parts.slice(0, isRightToLeft(parts.flat(2)) ? undefined : lastShared + 1).flat();
+  const span = parts.flat();
+
+  // A line or two that the first column resumes with, alone and after white space, opens the next full-width section.
+  const rightToLeft = isRightToLeft(span.flat());
+  const lastShared = span.findLastIndex((band) => band.some((box) => box.left > middle !== rightToLeft));
+  const cut = span.findIndex(
+    (band, index) => index > lastShared && gapBetween(span[index - 1] ?? band, band) > 0.6 * em,
+  );
+  return cut > 0 && span.length - lastShared <= 4 ? span.slice(0, cut) : span;
 }
 
 function split<T extends Run>(boxes: T[]): T[][] | undefined {

@@ -47,8 +47,9 @@ function append(fragment: Run, run: Run): void {
 function follows(fragment: Run, run: Run): boolean {
   const [smaller, larger] = [Math.min(fragment.size, run.size), Math.max(fragment.size, run.size)];
   if (!shareLine(fragment, run) || larger > 2.1 * smaller) return false;
-  const reach =
-    fragment.text.length <= 2 && LONE_BULLET.test(fragment.text.trim()) && run.text.length > 2 ? 3 : WIDEST_SPACE;
+  // A source has already joined the words that it drew together in one font.
+  const space = fragment.font === run.font && !run.monospace ? 0.5 : WIDEST_SPACE;
+  const reach = fragment.text.length <= 2 && LONE_BULLET.test(fragment.text.trim()) && run.text.length > 2 ? 3 : space;
   const gap = run.left - fragment.right;
   return gap <= reach * larger && (gap > -larger || run.text.length < 8);
 }

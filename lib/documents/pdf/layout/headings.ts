@@ -49,8 +49,8 @@ function rankByLook(headings: readonly TextBlock[]): void {
     const byDepth = [...groupBy(group, (heading) => numberDepth(heading) ?? shallowest)].sort(([a], [b]) => a - b);
     for (const [, peers] of byDepth) {
       const declared = peers.flatMap((heading) => heading.level ?? []);
-      // A size used once, as on a cover, does not push every later heading down.
-      const isOneOff = peers.length === 1 && level >= 2 && bySize.length > 6;
+      // Rare sizes, as on a cover, do not push every later heading down.
+      const isOneOff = peers.length <= 3 && level >= 2 && bySize.length > 5 && !peers.some(numberDepth);
       const own = declared.length > 0 ? median(declared) : Math.min(6, level + (isOneOff ? 0 : 1));
       for (const heading of peers) heading.level ??= own;
       level = own;

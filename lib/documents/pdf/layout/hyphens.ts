@@ -38,7 +38,7 @@ export class LineJoiner {
         (_, head: string, tail: string, at: number, whole: string) =>
           head + this.link(head, tail, whole[at - 1] === '-') + tail,
       )
-      .replace(/(?<=\S[-\u2010–—/])\n/g, '')
+      .replace(/(?<=\S[-\u2010–—]|[\w:/]\/)\n|(?<=(?:https?:\/\/|www)[^\s]{0,80}\.)\n(?=[a-z\d]+[./])/g, '')
       .replace(/\n/g, (_, at: number, whole: string) =>
         UNSPACED.test(whole.charAt(at - 1)) && UNSPACED.test(whole.charAt(at + 1)) ? '' : ' ',
       );

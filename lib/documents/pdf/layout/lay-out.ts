@@ -5,9 +5,9 @@ import { LineJoiner } from './hyphens.js';
 import { markdownOf } from './markdown.js';
 import { upright } from './orientation.js';
 import { pageBlocks } from './page-blocks.js';
-import { characterCount, type Page } from './page.js';
+import { characterCount, type Page, widthOf } from './page.js';
 import { RunningText } from './running-text.js';
-import { prevailing } from './statistics.js';
+import { groupBy, prevailing, sum } from './statistics.js';
 
 interface LayoutOptions {
   pageMarkers?: boolean;
@@ -22,10 +22,17 @@ function bodyStyleOf(pages: readonly Page[]): BodyStyle {
   const monospace = characterCount(runs.filter((run) => run.monospace)) > 0.85 * characterCount(runs);
   const prose = runs.filter((run) => run.monospace === monospace);
   // Tables, labels and notes can outweigh the running text, but come in shorter runs.
-  const long = prose.filter((run) => run.text.length > 40);
+  const long = prose.filter((run) => widthOf(run) > 120);
   const sample = long.length >= 5 ? long : prose;
+  const sizes = [...groupBy(sample, (run) => Math.round(run.size * 2) / 2)]
+    .map(([size, own]) => ({ size, width: sum(own, widthOf) }))
+    .sort((a, b) => b.width - a.width);
+  // Where footnotes or references rival it, the running text is the larger.
+  const rivals = sizes.filter(
+    ({ size, width }) => width >= 0.5 * (sizes[0]?.width ?? 0) && long.length >= 20 && size < 13,
+  );
   return {
-    size: prevailing(sample, (run) => Math.round(run.size * 4) / 4) ?? 0,
+    size: Math.max(...[...sizes.slice(0, 1), ...rivals].map(({ size }) => size), 0),
     bold: prevailing(sample, (run) => run.bold) ?? false,
     monospace,
   };

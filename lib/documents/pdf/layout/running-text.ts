@@ -69,7 +69,7 @@ export class RunningText {
     pages: readonly Page[],
     private readonly bodySize: number,
   ) {
-    this.enough = pages.length <= 5 ? 2 : 3;
+    this.enough = pages.length <= 7 ? 2 : 3;
     for (const page of pages) {
       const phrases = marginRows(page).flatMap(({ rows }) => rows.flatMap(phrasesOf));
       for (const phrase of [...phrases, ...page.runs.filter((run) => run.angle !== 0)]) {
@@ -137,6 +137,7 @@ export class RunningText {
       phrases.some((phrase) => /^\d+$/.test(phrase.text) && this.repeats(phrase, page, 6));
     const repeated = phrases.filter((phrase) => isNumbered || this.repeats(phrase, page));
     if (repeated.length < phrases.length && (!outermost || phrases.length > 3)) return [];
+    if (repeated.length > 0) repeated.push(...phrases.filter((phrase) => PAGE_NUMBER.test(phrase.text)));
     return row.filter((run) => repeated.some((phrase) => run.left >= phrase.left && run.right <= phrase.right));
   }
 }

@@ -1,8 +1,7 @@
 /** Scripts written without spaces between words. */
 export const UNSPACED = /[\u0e00-\u0eff\u2e80-\u2fdf\u3001-\u30ff\u3400-\u9fff\uf900-\ufaff\uff01-\uff9f]/;
 
-/** Symbol fonts put their bullets in the private use area. */
-const BULLETS = '•◦▪▫■●○◆◇►▶▸‣⁃∙·❖➢➤\\ue000-\\uf8ff';
+const BULLETS = '•◦▪▫■●○◆◇►▶▸‣⁃∙·❖➢➤';
 export const LONE_BULLET = new RegExp(`^[${BULLETS}☐☑☒□✓✔]$`);
 export const BULLET = new RegExp(`^(?:[${BULLETS}]\\s*|[-–*]\\s+|(?=[☐☑☒□]))(?=\\S)`);
 export const ENUMERATOR = /^(?:\d{1,3}[.)]|\(?(?:[a-z]|[ivx]{1,4})\)|[a-z]\.|\(\d{1,2}\)|\[\d{1,3}\])(?=\s|$)/;

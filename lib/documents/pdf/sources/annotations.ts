@@ -74,8 +74,10 @@ function runOf(text: string, box: Box, printed: readonly Run[]): Run {
 }
 
 /** What people added to a page: form values and typed-on text, as runs where they show, and comments. */
-export async function withAnnotations(page: Page, source: PDFPageProxy): Promise<Page> {
-  const visible = ((await source.getAnnotations()) as Annotation[]).filter(
+export async function withAnnotations<T extends Page>(page: T, source: PDFPageProxy, hasForm: boolean): Promise<T> {
+  // For display, pdf.js reads the whole page to find the text under each link; but a form's fields need not be printable.
+  const intent = hasForm ? 'display' : 'print';
+  const visible = ((await source.getAnnotations({ intent })) as Annotation[]).filter(
     ({ annotationFlags }) => !(annotationFlags & HIDDEN_FLAGS),
   );
   const viewport = source.getViewport({ scale: 1 });

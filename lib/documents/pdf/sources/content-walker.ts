@@ -22,7 +22,8 @@ interface Glyph {
   vmetric?: number[];
 }
 
-export const MONOSPACE_NAME = /mono(?!type)|courier|consol|menlo|typewriter|cmtt|sftt|txtt|nimbusmon/i;
+export const MONOSPACE_NAME =
+  /mono(?!type)|courier|consol|menlo|typewriter|code(?:pro|-)|cmtt|sftt|ectt|t1?xtt|nimbusmon/i;
 export const BOLD_NAME = /bold|black|heavy|demi|-medi(ital)?$|cmbx|cmb10|sfbx|sfsx|lin(libertine|biolinum)[to]b/i;
 
 /** Follows a page's drawing operators, as a renderer would, and notes where text, lines and pictures land. */
@@ -30,6 +31,8 @@ export class ContentWalker {
   readonly text = new GlyphRuns();
   readonly rules: Box[] = [];
   readonly pictures: Box[] = [];
+  /** Something other than text is drawn, or room is made for a picture that pdf.js was told to skip. */
+  mayPaint = false;
 
   private state = {
     matrix: IDENTITY,
@@ -58,6 +61,8 @@ export class ContentWalker {
   step(operator: number, args: unknown[]): void {
     const { ops, state } = this;
     const [first, second] = args as [number, number];
+    this.mayPaint ||=
+      operator === ops.transform || operator === ops.paintFormXObjectBegin || operator === ops.shadingFill;
     switch (operator) {
       case ops.save:
       case ops.paintFormXObjectBegin:
@@ -116,6 +121,7 @@ export class ContentWalker {
 
   private drawPath(painting: number, path: ArrayLike<number> | null): void {
     if (!path || painting === this.ops.endPath) return;
+    this.mayPaint = true;
     const stroked = painting !== this.ops.fill && painting !== this.ops.eoFill;
     for (const rule of rulesOfPath(path, this.state.matrix, stroked)) this.rules.push(rule);
   }
@@ -150,7 +156,7 @@ export class ContentWalker {
     const name = font.name ?? '';
     return {
       size,
-      font: font.loadedName ?? name,
+      font: name || (font.loadedName ?? ''),
       bold: font.bold === true || BOLD_NAME.test(name),
       monospace: MONOSPACE_NAME.test(name),
       angle: snapAngle((radians * 180) / Math.PI),

@@ -1,6 +1,7 @@
 import { RIGHT_TO_LEFT, reversed } from '../layout/bidi.js';
-import { ASCENT, boxBetween, type Run, WIDEST_SPACE } from '../layout/page.js';
-import { lastOf, median, type NonEmpty, share } from '../layout/statistics.js';
+import { isHorizontal } from '../layout/grids.js';
+import { ASCENT, type Box, boxBetween, centreOf, type Run, WIDEST_SPACE } from '../layout/page.js';
+import { groupBy, lastOf, median, type NonEmpty, share, stretches } from '../layout/statistics.js';
 import { UNSPACED } from '../layout/text.js';
 
 export type Style = Pick<Run, 'size' | 'font' | 'bold' | 'monospace' | 'angle' | 'level'>;
@@ -61,11 +62,11 @@ function textOf(glyphs: readonly Glyph[]): string {
 }
 
 function closed({ style, x, y, cos, sin, glyphs }: OpenRun): Run {
-  const length = lastOf(glyphs).end;
+  const [start, length] = [glyphs[0].start, lastOf(glyphs).end];
   const [above, below] = [style.size * ASCENT, style.size * (1 - ASCENT)];
   const box = boxBetween(
-    x + above * sin,
-    y - above * cos,
+    x + start * cos + above * sin,
+    y + start * sin - above * cos,
     x + length * cos - below * sin,
     y + length * sin + below * cos,
   );
@@ -96,8 +97,21 @@ export class GlyphRuns {
     this.afterSpace = false;
   }
 
-  finish(): Run[] {
-    return this.runs.map(closed);
+  /** A gap is no space when a cell's border stands in it, or a glyph that a fallback font drew at another time. */
+  finish(rules: readonly Box[]): Run[] {
+    const borders = rules.filter((rule) => !isHorizontal(rule));
+    const starts = groupBy(this.runs, (run) => Math.round(run.y));
+    return this.runs.flatMap((run) => {
+      if (run.style.angle !== 0 || run.glyphs.length === 1) return closed(run);
+      const y = run.y - run.style.size / 3;
+      const obstacles = [
+        ...borders.filter((rule) => rule.top < y && rule.bottom > y).map((rule) => centreOf(rule) - run.x),
+        ...(starts.get(Math.round(run.y)) ?? []).map((other) => other.x + other.glyphs[0].end / 2 - run.x),
+      ];
+      const isOpen = (glyph: Glyph, before: Glyph): boolean =>
+        glyph.gap < WORD_GAP || !obstacles.some((x) => x > before.end && x < glyph.start);
+      return stretches(run.glyphs, isOpen).map((glyphs) => closed({ ...run, glyphs }));
+    });
   }
 
   private extend(text: string, x: number, y: number, advance: number, style: Style): boolean {

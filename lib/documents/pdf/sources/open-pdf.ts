@@ -6,7 +6,21 @@ import { DOCUMENT_LIMITS } from '../../../limits.js';
 
 export type PdfJs = typeof import('pdfjs-dist');
 
-export const loadPdfJs = (): Promise<PdfJs> => import('pdfjs-dist/legacy/build/pdf.mjs');
+const WORKER = 'pdfjs-dist/legacy/build/pdf.worker.mjs';
+
+let loading: Promise<PdfJs> | undefined;
+
+/** On Node 20 pdf.js swaps these built-ins for far slower polyfills, over quirks that nothing here relies on. */
+async function importPdfJs(): Promise<PdfJs> {
+  const { push } = Array.prototype;
+  const { parse, stringify } = JSON;
+  const [pdfJs] = await Promise.all([import('pdfjs-dist/legacy/build/pdf.mjs'), import(WORKER) as Promise<unknown>]);
+  Array.prototype.push = push;
+  Object.assign(JSON, { parse, stringify });
+  return pdfJs;
+}
+
+export const loadPdfJs = (): Promise<PdfJs> => (loading ??= importPdfJs());
 
 function refusal(cause: unknown, password: string | undefined): ServiceError {
   if ((cause as Error).name !== 'PasswordException') {

@@ -51,9 +51,10 @@ export function blankPage(page: PDFPageProxy): Page {
 }
 
 /** Works from glyphs rather than pdf.js's text layer, which hides weights and rules and reorders right-to-left text. */
-export async function portablePage(source: PDFPageProxy): Promise<Page> {
-  const { text, rules } = await walk(source);
-  return { ...blankPage(source), runs: text.finish(), rules };
+export async function portablePage(source: PDFPageProxy): Promise<Page & { blank: boolean }> {
+  const { text, rules, mayPaint } = await walk(source);
+  const runs = text.finish(rules);
+  return { ...blankPage(source), runs, rules, blank: runs.length === 0 && !mayPaint };
 }
 
 /** The page must come from a document opened for drawing. */

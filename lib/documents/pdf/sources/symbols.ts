@@ -1,0 +1,58 @@
+import { shareLine } from '../layout/fragments.js';
+import type { Run } from '../layout/page.js';
+import { UNREADABLE } from '../layout/text.js';
+
+const table = (from: string, to: string): Map<string, string> =>
+  new Map([...from].map((key, index) => [key, to.charAt(index)]));
+
+/** Word processors record these fonts' glyphs by their position in the font, often moved to U+F000 and up. */
+const WINGDINGS = table('¨opqrþýxüûàèï§Øvln', '☐☐☐☐☐☑☒☒✓✗→→←•••••');
+const SYMBOL = table(
+  'abcdefghiklmnopqrstuwxyzDFGLPQSWY·£³´¸¹»±°¥®¬Öå¶-+=<>()[]/ ',
+  'αβχδεφγηικλμνοπθρστυωξψζΔΦΓΛΠΘΣΩΨ•≤≥×÷≠≈±°∞→←√∑∂−+=<>()[]/ ',
+);
+
+/** Old TeX fonts have no Unicode map, and keep their ligatures, quotes and dashes among the control codes. */
+const TEX = new Map<string, string>([
+  ...['ff', 'fi', 'fl', 'ffi', 'ffl'].flatMap((letters, index) =>
+    [0x0b, 0x1b].map((first) => [String.fromCharCode(first + index), letters] as const),
+  ),
+  ...table('\x10\x11\x15\x16', '“”–—'),
+]);
+
+const unshifted = (character: string): string =>
+  /[\uf020-\uf0ff]/.test(character) ? String.fromCharCode(character.charCodeAt(0) - 0xf000) : character;
+
+function decoded({ text, font }: Run): string {
+  if (/wingdings(?!.?[23])/i.test(font)) {
+    return text.replace(
+      /[!-ÿ\uf020-\uf0ff]/g,
+      (character) => WINGDINGS.get(unshifted(character)) ?? (text.trim().length === 1 ? '•' : character),
+    );
+  }
+  if (/symbol/i.test(font))
+    return text.replace(/[\uf020-\uf0ff]/g, (character) => SYMBOL.get(unshifted(character)) ?? character);
+  const isProse = /[a-z]{3}/.test(text) && (text.match(UNREADABLE)?.length ?? 0) < 0.2 * text.length;
+  // eslint-disable-next-line no-control-regex -- see TEX
+  return isProse && /^\P{Lu}*\p{Lu}?\P{Lu}*$|the|and|ing/u.test(text)
+    ? text.replace(/[\x0b-\x1f]/g, (code) => TEX.get(code) ?? code)
+    : text;
+}
+
+function leadsText(mark: Run, runs: readonly Run[]): boolean {
+  const neighbours = runs.filter((run) => run !== mark && shareLine(run, mark));
+  const isPreceded = neighbours.some((run) => run.left < mark.left && mark.left - run.right < mark.size);
+  const follows = (run: Run): boolean =>
+    run.left > mark.left && run.left - mark.right < 3 * run.size && /[\p{L}\d]{2}/u.test(run.text);
+  return !isPreceded && (mark.text.trim().length > 1 || neighbours.some(follows));
+}
+
+/** Gives the characters of symbol fonts their meaning. An unknown sign that leads a line of text is its bullet. */
+export function withSymbolsDecoded(runs: readonly Run[]): Run[] {
+  const lone = new RegExp(`^\\s*${UNREADABLE.source}(?=\\s*$| +\\p{L}{2})`, 'u');
+  return runs.map((run) => {
+    let text = decoded(run);
+    if (lone.test(text) && leadsText(run, runs)) text = text.replace(lone, '•');
+    return text === run.text ? run : { ...run, text };
+  });
+}

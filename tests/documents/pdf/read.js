@@ -1,0 +1,26 @@
+import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { readers as imageReaders } from '#lib/documents/ocr/readers.js';
+import { readers as pdfReaders } from '#lib/documents/pdf/readers.js';
+
+export const PATHS = [
+  ['native', true],
+  ['portable', false],
+];
+
+export const fixture = (name) => readFile(new URL(`../../fixtures/${name}`, import.meta.url));
+
+async function read(reader, bytes, { nativeReaders = true, progress = () => {}, ...options }) {
+  const folder = await mkdtemp(join(tmpdir(), 'pdf-test-'));
+  try {
+    const path = join(folder, 'input');
+    await writeFile(path, await bytes);
+    return await reader.read({ path, options, nativeReaders, progress });
+  } finally {
+    await rm(folder, { recursive: true });
+  }
+}
+
+export const readPdf = (bytes, settings = {}) => read(pdfReaders.pdf[0], bytes, settings);
+export const readImage = (bytes, settings = {}) => read(imageReaders.image[0], bytes, settings);
