@@ -32,3 +32,7 @@ export function inFont(text: string, font: string | undefined): string {
   if (!font || !/^(symbol$|w(ing|eb)dings)/i.test(font)) return text;
   return text.replace(/[!-\xff\uf020-\uf0ff]/g, (character) => symbolCharacter(font, character.charCodeAt(0)));
 }
+
+export function checkBox(isChecked: boolean): string {
+  return isChecked ? '☒' : '☐';
+}

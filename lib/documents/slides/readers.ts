@@ -1,4 +1,5 @@
 import { anydocFallback } from '../office/anydoc.js';
+import { compoundReader } from '../office/compound-reader.js';
 import { zippedReader } from '../office/zipped-reader.js';
 import type { ContainerContext, ReaderTable } from '../types.js';
 import { readPpt } from './ppt/read-ppt.js';
@@ -10,6 +11,6 @@ const anydoc = anydocFallback('Slide boundaries, hidden-slide labels, comments a
 
 export const readers: ReaderTable<ContainerContext> = {
   pptx: [zippedReader('pptx', readPptx), anydoc],
-  ppt: [{ name: 'ppt', native: false, read: readPpt }, anydoc],
+  ppt: [compoundReader('ppt', readPpt), anydoc],
   odp: [zippedReader('odp', readOdp), anydoc],
 };

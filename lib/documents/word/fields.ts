@@ -1,5 +1,8 @@
 import { PAGE_NUMBER } from '../office/margins.js';
 
+/** Kinds of form field in RTF and .doc, and the result that stands for the field's initial value. */
+export const FORM = { checkBox: 1, dropDown: 2, unchanged: 25 } as const;
+
 /** The address in a `HYPERLINK` field instruction, unless it only points within the document. */
 export function fieldLink(instruction: string): string | undefined {
   const [, quoted, bare] = /^\s*HYPERLINK\s+(?:"([^"]+)"|([^\s\\]+))/i.exec(instruction) ?? [];

@@ -2,6 +2,7 @@ import { child, childElements, textOf, type XmlElement } from '../../containers/
 import type { Block } from '../blocks.js';
 import { pictureSpan, setApart, type Span } from '../inline.js';
 import { PAGE_NUMBER, WARNINGS } from '../margins.js';
+import { checkBox, inFont } from '../symbol-fonts.js';
 import { spanCount } from '../table-grid.js';
 import { objectFolder, type OdfPackage } from './package.js';
 import type { OdfStyle } from './styles.js';
@@ -9,6 +10,16 @@ import type { OdfStyle } from './styles.js';
 export const SHAPES = new Set(
   'frame custom-shape g rect ellipse circle line polygon polyline path connector caption measure'.split(' '),
 );
+
+/** How LibreOffice keeps the check boxes and drop-downs of a Word form. */
+function fieldmarkValue(field: XmlElement): string {
+  const values = (name: string): (string | undefined)[] =>
+    childElements(field, 'param')
+      .filter(({ attributes }) => attributes.name === name)
+      .map(({ attributes }) => attributes.value);
+  if (field.attributes.type?.endsWith('CHECKBOX')) return checkBox(values('Checkbox_Checked')[0] === 'true');
+  return values('Dropdown_ListEntry')[Number(values('Dropdown_Selected')[0])] ?? '';
+}
 
 /** Gathers one paragraph's text, and the blocks of the frames and shapes anchored in it. */
 export class InlineReader {
@@ -44,7 +55,7 @@ export class InlineReader {
   }
 
   private add(text: string, style: OdfStyle['text']): void {
-    if (!style.hidden) this.spans.push({ ...style, text });
+    if (!style.hidden) this.spans.push({ ...style, text: inFont(text, style.font) });
     else if (text.trim()) this.file.margins.warnings.add(WARNINGS.hiddenText);
   }
 
@@ -62,6 +73,10 @@ export class InlineReader {
         return this.read(element, { ...style, ...styles.resolve('text', attributes['style-name']).text });
       case 'a':
         return this.read(element, { ...style, link: attributes.href });
+      case 'control':
+        return this.add(this.file.controls.get(attributes.control) ?? '', style);
+      case 'fieldmark':
+        return this.add(fieldmarkValue(element), style);
       case 'ruby-text':
         return this.add(`(${textOf(element)})`, style);
       case 'note': {

@@ -7,6 +7,7 @@ import { encryptedDocument } from '../encrypted.js';
 import { mathSpan, type Span } from '../inline.js';
 import { Margins } from '../margins.js';
 import { orWarning } from '../part.js';
+import { checkBox } from '../symbol-fonts.js';
 import { OdfStyles } from './styles.js';
 
 export interface OdfPackage {
@@ -17,6 +18,8 @@ export interface OdfPackage {
   masterStyles: OdfStyles;
   /** Formulas and charts, by folder. */
   objects: Map<string, Span | Block[]>;
+  /** The value each form control shows, by id. */
+  controls: Map<string | undefined, string>;
   margins: Margins;
 }
 
@@ -34,6 +37,20 @@ function chartBlocks(chart: XmlElement): Block[] {
     ...chartCaption(words(child(chart, 'title')), localName(chart.attributes.class ?? ''), axes.filter(Boolean)),
     { kind: 'table', rows },
   ];
+}
+
+function controlValue(control: XmlElement): string {
+  const {
+    label = '',
+    value = '',
+    'current-value': typed,
+    'current-state': state,
+    'current-selected': selected,
+  } = control.attributes;
+  if (control.name === 'checkbox' || control.name === 'radio')
+    return `${checkBox(state === 'checked' || selected === 'true')} ${label}`.trim();
+  const chosen = childElements(control, 'option').filter(({ attributes }) => attributes['current-selected'] === 'true');
+  return chosen.map(({ attributes }) => attributes.label).join(', ') || (typed ?? (label || value));
 }
 
 async function readObject(archive: ZipArchive, part: string): Promise<Span | Block[] | undefined> {
@@ -62,8 +79,10 @@ export async function openOdfPackage(archive: ZipArchive, kind: 'text' | 'presen
     const object = await orWarning(margins.warnings, 'An embedded object', () => readObject(archive, name));
     objects.set(posix.dirname(name), object ?? []);
   }
+  const forms = descendants(body, 'form').flatMap((form) => childElements(form));
+  const controls = new Map(forms.map((control) => [control.attributes.id, controlValue(control)]));
   const stylesOf = (part: XmlElement | undefined): OdfStyles =>
     new OdfStyles([child(shared, 'styles'), child(part, 'automatic-styles')]);
   const masterPages = childElements(child(shared, 'master-styles'), 'master-page');
-  return { body, styles: stylesOf(content), masterPages, masterStyles: stylesOf(shared), objects, margins };
+  return { body, styles: stylesOf(content), masterPages, masterStyles: stylesOf(shared), objects, controls, margins };
 }

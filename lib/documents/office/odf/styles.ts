@@ -5,7 +5,7 @@ import { roleOfStyleName } from '../style-names.js';
 
 export interface OdfStyle {
   role: ParagraphRole;
-  text: TextStyle & { hidden?: boolean };
+  text: TextStyle & { hidden?: boolean; font?: string };
   /** Undefined when the style says nothing of lists; empty when it switches numbering off. */
   listStyle?: string;
 }
@@ -18,6 +18,7 @@ function textStyle(definition: XmlElement | undefined): OdfStyle['text'] {
     ...(weight && { bold: weight === 'bold' || Number(weight) >= 600 }),
     ...(slant && { italic: slant !== 'normal' }),
     ...(line && { strike: line !== 'none' }),
+    ...(properties['font-name'] && { font: properties['font-name'] }),
     ...(display && { hidden: display === 'none' }),
     ...(rise ? { script: rise > 0 ? 'sup' : 'sub' } : {}),
   };

@@ -1,5 +1,5 @@
 import { paragraphBlocks, type Block } from '../../office/blocks.js';
-import { compoundStreams } from '../../office/compound-streams.js';
+import type { StreamOf } from '../../office/compound-reader.js';
 import { encryptedDocument } from '../../office/encrypted.js';
 import { Margins } from '../../office/margins.js';
 import type { ReadContext, ReadResult } from '../../types.js';
@@ -55,8 +55,7 @@ function listedPages(document: ArtRecord, instance: number, live: (persistId: nu
   return pages;
 }
 
-async function streamsOf(path: string): Promise<{ stream: Buffer; lastEdit: number }> {
-  const streamOf = await compoundStreams(path);
+function openDeck(streamOf: StreamOf): { stream: Buffer; lastEdit: number } {
   const [user, stream] = [streamOf('Current User'), streamOf('PowerPoint Document')];
   if (!user.length || !stream.length) throw new Error('the file has no presentation stream');
   const currentUser = recordAt(user, 0).data;
@@ -67,8 +66,8 @@ async function streamsOf(path: string): Promise<{ stream: Buffer; lastEdit: numb
 
 const plainBlocks = (text: string): Block[] => paragraphBlocks([{ text: text.replaceAll('\r', '\n') }]);
 
-export async function readPpt({ path, options }: ReadContext): Promise<ReadResult> {
-  const { stream, lastEdit } = await streamsOf(path);
+export function readPpt(streamOf: StreamOf, { options }: ReadContext): ReadResult {
+  const { stream, lastEdit } = openDeck(streamOf);
   const live = liveRecords(stream, lastEdit);
   const document = live(recordAt(stream, lastEdit).data.readUInt32LE(16));
   const urls = new Map(

@@ -8,7 +8,7 @@ import { shapeBlocks, type Shape } from '../deck.js';
 import { lineageOf, placeholderOf, type Layout } from './layouts.js';
 import { textBodyBlocks } from './text-body.js';
 
-export interface SlidePart extends Layout {
+interface SlidePart extends Layout {
   links: PartLinks;
   margins: Margins;
 }

@@ -1,4 +1,4 @@
-import { compoundStreams } from '../../office/compound-streams.js';
+import type { StreamOf } from '../../office/compound-reader.js';
 import { Cursor } from '../../office/cursor.js';
 import { encryptedDocument } from '../../office/encrypted.js';
 import { iconv } from '../../text/libraries.js';
@@ -79,8 +79,7 @@ export class DocFile {
     }
   }
 
-  static async open(path: string): Promise<DocFile> {
-    const streamOf = await compoundStreams(path);
+  static open(streamOf: StreamOf): DocFile {
     const main = streamOf('WordDocument');
     if (main.length < HEADER.tables) throw new Error('the file has no document stream');
     const flags = main.readUInt16LE(HEADER.flags);

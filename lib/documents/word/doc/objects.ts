@@ -1,11 +1,12 @@
 import { Cursor } from '../../office/cursor.js';
 import { pictureSpan, type Span } from '../../office/inline.js';
 import { ART, artSpans, childRecords, recordAt, recordsIn, type ArtRecord } from '../../office/office-art.js';
+import { checkBox } from '../../office/symbol-fonts.js';
+import { FORM } from '../fields.js';
 import type { DocFile } from './file.js';
 
 const RECORD_HEADER_BYTES = 8;
 const DATA_HEADER_BYTES = 68;
-const FORM = { checkBox: 1, dropDown: 2, unchanged: 25 };
 
 export function shapeId(shape: ArtRecord): number | undefined {
   return recordsIn(shape, ART.identity)[0]?.data.readUInt32LE();
@@ -44,7 +45,7 @@ export function formValue({ data }: DocFile, offset: number): string {
   skipString();
   const initial = cursor.read(2);
   const chosen = result === FORM.unchanged ? initial : result;
-  if (type !== FORM.dropDown) return type === FORM.checkBox ? (chosen ? '☒' : '☐') : '';
+  if (type !== FORM.dropDown) return type === FORM.checkBox ? checkBox(chosen > 0) : '';
   for (let strings = 5; strings > 0; strings--) skipString();
   cursor.skip(6);
   for (let before = chosen; before > 0; before--) cursor.text();

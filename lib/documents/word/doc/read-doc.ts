@@ -1,9 +1,10 @@
 import type { Block } from '../../office/blocks.js';
+import type { StreamOf } from '../../office/compound-reader.js';
 import { Cursor } from '../../office/cursor.js';
 import { setApart } from '../../office/inline.js';
 import { Margins } from '../../office/margins.js';
 import { artSpans } from '../../office/office-art.js';
-import type { ReadContext, ReadResult } from '../../types.js';
+import type { ReadResult } from '../../types.js';
 import { Fields } from '../fields.js';
 import { DocFile, rangesOf, type Range } from './file.js';
 import { Formatting } from './formatting.js';
@@ -67,8 +68,8 @@ function anchorDrawings(context: DocContext, story: 'body' | 'header'): void {
   }
 }
 
-export async function readDoc({ path }: ReadContext): Promise<ReadResult> {
-  const file = await DocFile.open(path);
+export function readDoc(streamOf: StreamOf): ReadResult {
+  const file = DocFile.open(streamOf);
   const margins = new Margins();
   const context: DocContext = {
     file,

@@ -2,7 +2,8 @@ import { child, childElements, descendants, textOf, type XmlElement } from '../.
 import { WARNINGS } from '../../office/margins.js';
 import { equationSpans } from '../../office/omml.js';
 import { chosenAlternative, externalUrl } from '../../office/part.js';
-import { inFont, symbolCharacter } from '../../office/symbol-fonts.js';
+import { checkBox, inFont, symbolCharacter } from '../../office/symbol-fonts.js';
+
 import { readDrawing } from './drawings.js';
 import type { ParagraphContent, Story } from './story.js';
 import { isSet, valueOf, type RunFormat } from './styles.js';
@@ -12,7 +13,7 @@ const CHARACTERS = new Map(Object.entries({ tab: '\t', ptab: '\t', br: '\n', cr:
 /** The state of a legacy check box or drop-down, which has no result text. */
 function formValue(form: XmlElement | undefined): string {
   const [box, list] = [child(form, 'checkBox'), child(form, 'ddList')];
-  if (box) return isSet(child(box, 'checked') ?? child(box, 'default')) ? '☒' : '☐';
+  if (box) return checkBox(isSet(child(box, 'checked') ?? child(box, 'default')));
   const chosen = Number(valueOf(list, 'result') ?? valueOf(list, 'default') ?? 0);
   return childElements(list, 'listEntry')[chosen]?.attributes.val ?? '';
 }

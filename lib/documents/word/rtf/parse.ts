@@ -4,7 +4,7 @@ export interface Control {
 }
 
 /** Strings hold one byte a character, to be decoded once the font's code page is known. */
-export type RtfNode = RtfGroup | Control | string;
+type RtfNode = RtfGroup | Control | string;
 export type RtfGroup = RtfNode[];
 
 const TOKEN = /\\([a-zA-Z]+)(-?\d+)? ?|\\'([0-9a-fA-F]{2})|\\(.)|([{}])|[^\\{}]+/gs;

@@ -5,6 +5,7 @@ import { equationSpans } from '../../office/omml.js';
 import type { ReadResult } from '../../types.js';
 import { fieldLink, isPageNumberField } from '../fields.js';
 import { RtfFlow } from './flow.js';
+import { formValue } from './form.js';
 import { RtfHeader } from './header.js';
 import { mathElements } from './math.js';
 import { controlIn, destinationOf, groupsIn, isControl, parseRtf, type Control, type RtfGroup } from './parse.js';
@@ -73,6 +74,13 @@ class RtfReading {
     const [code] = groupsIn(field, 'fldinst');
     const instruction = this.textOf(code, state);
     if (state.isRunningText && isPageNumberField(instruction)) return this.add(PAGE_NUMBER, state, flow);
+    const [form] = groupsIn(code?.flat(), 'formfield').concat(groupsIn(code, 'formfield'));
+    if (form)
+      this.add(
+        formValue(form, (entry) => this.textOf(entry, state)),
+        state,
+        flow,
+      );
     this.walk(field, { ...state, style: { ...state.style, link: fieldLink(instruction) ?? state.style.link } }, flow);
   }
 

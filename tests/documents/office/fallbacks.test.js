@@ -1,0 +1,22 @@
+import { fileURLToPath } from 'node:url';
+import { readersFor } from '#lib/documents/registry.js';
+import { tryReaders } from '#lib/documents/try-readers.js';
+
+const failing = { name: 'first', native: false, read: () => Promise.reject(new Error('broken')) };
+
+test.each([
+  ['word/report.docx', false, 'mammoth', 'Before the frost.'],
+  ...['docx', 'doc', 'rtf', 'odt'].map((format) => [`word/report.${format}`, true, 'anydoc', 'Before the frost.']),
+  ...['pptx', 'ppt', 'odp'].map((format) => [`slides/deck.${format}`, true, 'anydoc', 'Welcome the growers.']),
+])(
+  'when the first reader of %s fails, with native readers %s, %s reads it and warns',
+  async (name, nativeReaders, reader, text) => {
+    const format = name.split('.')[1];
+    const path = fileURLToPath(new URL(`../../fixtures/${name}`, import.meta.url));
+    const [, ...fallbacks] = await readersFor(format);
+    const result = await tryReaders([failing, ...fallbacks], { path, format, nativeReaders, options: {} });
+    expect(result).toMatchObject({ reader, text: expect.stringContaining(text) });
+    expect(result.text).not.toContain('base64');
+    expect(result.warnings).toContainEqual(expect.stringContaining('may be missing'));
+  },
+);

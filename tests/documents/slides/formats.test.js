@@ -1,0 +1,55 @@
+import { converter, editedCompound, fixture } from '../office/harness.js';
+
+const convert = converter();
+
+describe.each(['pptx', 'ppt', 'odp'])('a deck saved as %s', (format) => {
+  let result;
+  const slide = (number) => result.text.split(/<!-- slide \d+ -->/)[number];
+  beforeAll(async () => {
+    result = await convert(fixture(`slides/deck.${format}`));
+  });
+
+  test('is recognised from its bytes and read by its own reader', () => {
+    expect(result).toMatchObject({ format, reader: format });
+  });
+
+  test.each([
+    ['the title, then the columns from the left', 1, '# Harvest\n\n- Pears\n    - Größe 收获\n1. Pick\n2. Pack'],
+    ['its notes', 1, '> Notes: Welcome the growers.'],
+    ['its comment', 1, /> Comment by Editor.*: Add plums\./],
+    ['grouped text and links', 2, 'Grouped **north**\n\nSee [prices](https://example.com/prices)'],
+    ['merged cells', 3, '| Fruit | Crates | Crates |\n| --- | --- | --- |\n| Pear | 12 | 14 |\n| Pear | 7 | 9 |'],
+    ['notes that follow a slide without any', 3, '> Notes: Close on the totals.'],
+  ])('gives %s on slide %d', (_, number, expected) => {
+    expect(slide(number)).toMatch(expected);
+  });
+
+  test('labels only the hidden slide', () => {
+    expect([1, 2, 3].filter((number) => slide(number).includes('(Hidden slide)'))).toEqual([2]);
+  });
+});
+
+test.each(['pptx', 'odp'])('%s gives chart data and picture descriptions', async (format) => {
+  const { text, warnings } = await convert(fixture(`slides/deck.${format}`));
+  expect(text).toContain('Chart: Tonnes picked\n\n|  | Plums |\n| --- | --- |\n| May | 1.5 |\n| June | 4 |');
+  expect(text).toContain('[Image: A pear tree]');
+  expect(warnings).toEqual([]);
+});
+
+test('ppt warns of a chart, which it stores as an embedded object', async () => {
+  expect((await convert(fixture('slides/deck.ppt'))).warnings).toEqual([
+    'The content of an embedded object was left out.',
+  ]);
+});
+
+test('slides are marked as pages when page markers are asked for', async () => {
+  const { text } = await convert(fixture('slides/deck.pptx'), { pageMarkers: true });
+  expect(text.match(/<!--.*?-->/g)).toEqual(['<!-- page 1 -->', '<!-- page 2 -->', '<!-- page 3 -->']);
+});
+
+test('an encrypted ppt is refused as encrypted', async () => {
+  const bytes = editedCompound(fixture('slides/deck.ppt'), (streams) =>
+    streams['Current User'].writeUInt32LE(0xf3d1c4df, 12),
+  );
+  await expect(convert(bytes)).rejects.toMatchObject({ code: 'document_encrypted' });
+});
