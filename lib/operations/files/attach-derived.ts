@@ -21,9 +21,10 @@ export function attachDerived(
       await discardBlobs(ctx, derived ? [derived] : []);
       return undefined;
     }
-    if (derived && found.record.permanent) {
+    const record = await ctx.records.update(found, change);
+    if (derived && record?.permanent) {
       await applyRetention(ctx, id, [{ name: derived, mirrorName: derived }], 'permanent', new Set());
     }
-    return ctx.records.update(found, change);
+    return record;
   });
 }

@@ -1,6 +1,6 @@
 import { settleAll } from '../../async/in-parallel.js';
 import { hasCode } from '../../errors.js';
-import type { FileRecord } from '../../records/file-records.js';
+import type { FileRecord, FoundRecord } from '../../records/file-records.js';
 import type { RecordId } from '../../records/record-keys.js';
 import { folderOf, folderOfBlob } from '../../storage/blob-names.js';
 import type { Context } from '../context.js';
@@ -23,15 +23,37 @@ export interface KeepRequest {
   onAdopted?(name: string): void;
 }
 
+function asRelated(ctx: Context, record: FileRecord): NonNullable<FileRecord['relatedFiles']> {
+  return [record.converted, record].flatMap((file) => {
+    const copy = copyOf(ctx, file);
+    return copy ? [{ name: copy.name, gcs: file?.gcs }] : [];
+  });
+}
+
 /** The new upload takes the record over; what Cortex added stays, and the old files stay usable until deleted. */
 function supersede(ctx: Context, previous: FileRecord, fresh: FileRecord): FileRecord {
   const current = new Set(copiesOf(ctx, fresh).map(({ name }) => name));
-  const superseded = [previous.converted, previous].flatMap((file) => {
-    const copy = copyOf(ctx, file);
-    return copy && !current.has(copy.name) ? [{ name: copy.name, gcs: file?.gcs }] : [];
-  });
-  const relatedFiles = [...(previous.relatedFiles ?? []), ...superseded];
+  const older = [...(previous.relatedFiles ?? []), ...asRelated(ctx, previous)];
+  const relatedFiles = older.filter(({ name }) => !current.has(name));
   return { ...previous, ...fresh, permanent: previous.permanent === true, relatedFiles };
+}
+
+/**
+ * Lists the new files in the record before tagging them, and both before they take it over. So a crash can leave
+ * neither a permanent blob that no delete would find, nor a permanent record whose file may expire.
+ */
+async function makePermanent(
+  ctx: Context,
+  found: FoundRecord,
+  fresh: FileRecord,
+  warnings: Set<string>,
+): Promise<void> {
+  await ctx.records.update(found, (record) =>
+    record.url === fresh.url
+      ? record
+      : { ...record, relatedFiles: [...(record.relatedFiles ?? []), ...asRelated(ctx, fresh)] },
+  );
+  await applyRetention(ctx, found.id, copiesOf(ctx, fresh), 'permanent', warnings);
 }
 
 function writeRecord(ctx: Context, id: RecordId, fresh: FileRecord, warnings: Set<string>): Promise<FileRecord> {
@@ -42,12 +64,10 @@ function writeRecord(ctx: Context, id: RecordId, fresh: FileRecord, warnings: Se
         if (await ctx.records.create(id, fresh)) return fresh;
         continue;
       }
-      // Tags first: a record must never say permanent while a lifecycle policy may take its file.
-      const makePermanent = (): Promise<unknown> =>
-        applyRetention(ctx, id, copiesOf(ctx, fresh), 'permanent', warnings);
-      if (found.record.permanent) await makePermanent();
+      const isPermanent = found.record.permanent === true;
+      if (isPermanent) await makePermanent(ctx, found, fresh, warnings);
       const record = await ctx.records.update(found, (previous) => supersede(ctx, previous, fresh));
-      if (record?.permanent && !found.record.permanent) await makePermanent();
+      if (record?.permanent && !isPermanent) await makePermanent(ctx, found, fresh, warnings);
       if (record) return record;
     }
   });

@@ -68,8 +68,8 @@ async function removeLocked(ctx: Context, entry: ExpiryEntry, reprieve?: Repriev
   });
   for (const holder of holders) if (!(await release(ctx, holder, name))) return [];
   for (const copy of family) {
-    if ((await primary.delete(copy.name, { sparePermanent: true })) === 'deleted')
-      removed.push(await primary.urlOf(copy.name));
+    const outcome = await primary.delete(copy.name, { sparePermanent: copy.name === name });
+    if (outcome === 'deleted') removed.push(await primary.urlOf(copy.name));
     await ctx.expiry.forget(copy.name === name ? entry : { name: copy.name, owner });
   }
   return removed;
