@@ -9,6 +9,8 @@ import { createFileFunction, filesFunction } from './files.js';
 import { healthFunction } from './health.js';
 import { jobEventsFunction, jobFunction, runJobFunction } from './jobs.js';
 import { markitdownFunction } from './markitdown.js';
+import { openApiFunction } from './openapi.js';
+import { pageFileFunction, pageFunction } from './page.js';
 import { processFunction } from './process.js';
 import { setRetentionFunction } from './set-retention.js';
 import { uploadFunction } from './upload.js';
@@ -31,6 +33,9 @@ export const appDefinition: AppDefinition = {
     jobEventsFunction,
     ...bucketFunctions,
     chatExpandFunction,
+    pageFunction,
+    pageFileFunction,
+    openApiFunction(() => appDefinition.http),
   ],
   timer: cleanupFunction,
   queue: runJobFunction,
