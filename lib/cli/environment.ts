@@ -15,7 +15,7 @@ function readSettingsFile(path: string): Environment {
   try {
     const bytes = readFileSync(path);
     // Windows PowerShell saves text as UTF-16.
-    return parseEnv(new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : 'utf-8').decode(bytes)) as Environment;
+    return parseEnv(new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : 'utf-8').decode(bytes));
   } catch (error) {
     throw new UsageError(`Cannot read the settings in ${path}: ${systemReason(error)}`);
   }

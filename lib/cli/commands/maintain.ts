@@ -21,14 +21,14 @@ interface Outcome {
 }
 
 const TASKS = {
-  async cleanup(ctx: Context): Promise<Outcome> {
+  async cleanup(this: void, ctx: Context): Promise<Outcome> {
     const report = await cleanup(ctx);
     const summary = report.ran
       ? `Files examined: ${report.examined}. Removed: ${report.removed}. Failed: ${report.failed}.`
       : 'Another cleanup is running, so this one did nothing.';
     return { report, summary, code: report.failed > 0 ? EXIT.failed : EXIT.ok };
   },
-  async reindex(ctx: Context): Promise<Outcome> {
+  async reindex(this: void, ctx: Context): Promise<Outcome> {
     // Each record is written whole, so it is safe to leave half way.
     const report = await unlessAborted(reindex(ctx), ctx.signal);
     const summary = `Files read: ${report.blobs}. Records rebuilt: ${report.rebuilt}. Already there: ${report.present}.`;

@@ -1,11 +1,11 @@
 import { Readable } from 'node:stream';
 import { installedOcrLanguages } from '../../documents/ocr/languages.js';
+import type { ConvertOptions } from '../../documents/types.js';
 import { createMediaSplitter } from '../../media/splitter.js';
 import type { Context } from '../../operations/context.js';
 import { Caution, type Check } from './check.js';
 import { samplePdf, sampleRecording } from './samples.js';
 
-const REINSTALL = 'Run "npm install --include=optional" on this machine: some packages are built for one platform.';
 const NATIVE_PACKAGES = ['@firecrawl/pdf-inspector', '@firecrawl/anydoc'];
 /** Every OCR language knows the digits. */
 const NUMBER = '24680';
@@ -16,16 +16,16 @@ function withSample<T>(ctx: Context, bytes: Buffer, use: (path: string, folder: 
   );
 }
 
-async function readSample(ctx: Context, ocr: 'off' | 'force'): Promise<string> {
+async function readSample(ctx: Context, options: ConvertOptions): Promise<string> {
   const { text, reader, warnings } = await withSample(ctx, samplePdf([`The number is ${NUMBER}`]), (path) =>
-    ctx.converter.convert({ path }, { ocr }, { signal: ctx.signal }),
+    ctx.converter.convert({ path }, options, { signal: ctx.signal }),
   );
   if (text.includes(NUMBER)) return reader;
   throw new Error(`A test page was misread. ${warnings.join(' ')}`.trim());
 }
 
 async function tryOcr(ctx: Context): Promise<string> {
-  const reader = await readSample(ctx, 'force');
+  const reader = await readSample(ctx, { ocr: 'force' });
   // When OCR cannot run, the PDF reader may fall back on the page's own text.
   if (!reader.includes('tesseract')) throw new Error('A test page could not be drawn or recognised');
   return `read a drawn page; languages: ${installedOcrLanguages().join(', ')}`;
@@ -44,26 +44,28 @@ async function tryFfmpeg(ctx: Context): Promise<string> {
   const splitter = createMediaSplitter({ ffmpegPath: ctx.config.ffmpegPath, warn: () => (isOutdated = true) });
   const { version, source } = await splitter.describe();
   const found = `version ${version}, from ${source}`;
-  const caution = isOutdated ? new Caution(`${found}, works but dates from 2018`) : undefined;
   await withSample(ctx, sampleRecording(), (path, workDir) =>
     splitter.split({ input: { path }, workDir, profile: 'speech', signal: ctx.signal, async onChunk() {} }),
   );
-  if (caution) throw caution;
+  if (isOutdated) throw new Caution(`${found}, works but dates from 2018`);
   return `${found}: encoded an MP3`;
 }
 
+function advice(problem: string): string {
+  if (problem.includes('mkdtemp')) return 'Set TMPDIR to a folder that this user can write to.';
+  if (problem.includes('language')) return 'Install that language, or change OCR_LANGUAGE.';
+  return 'Run "npm install --include=optional" on this machine: some packages are built for one platform.';
+}
+
 export function toolChecks(ctx: Context): Check[] {
-  const advice = (problem: string): string =>
-    problem.includes('mkdtemp') ? 'Set TMPDIR to a folder that this user can write to.' : REINSTALL;
   return [
-    { name: 'Documents', run: async () => `read a PDF with ${await readSample(ctx, 'off')}`, advice },
-    { name: 'Native readers', run: () => tryNativeReaders(ctx), advice },
     {
-      name: 'OCR',
-      run: () => tryOcr(ctx),
-      advice: (problem) =>
-        problem.includes('language') ? 'Install that language, or change OCR_LANGUAGE.' : advice(problem),
+      name: 'Documents',
+      run: async () => `read a PDF with ${await readSample(ctx, { ocr: 'off', language: 'eng' })}`,
+      advice,
     },
+    { name: 'Native readers', run: () => tryNativeReaders(ctx), advice },
+    { name: 'OCR', run: () => tryOcr(ctx), advice },
     {
       name: 'ffmpeg',
       run: () => tryFfmpeg(ctx),
