@@ -48,8 +48,8 @@ export class Card {
     this.#stop.abort();
     const stop = (this.#stop = new AbortController());
     this.#view = view;
-    this.#update();
     if (this.#results[view?.needs]) return this.#settle();
+    this.#update();
     this.#showActivity('Waiting');
     this.#work = inTurn(stop.signal, () => this.#load(stop.signal)).then(
       () => stop === this.#stop && this.#settle(),
@@ -73,7 +73,6 @@ export class Card {
     const { needs } = this.#view ?? viewsFor(stored)[0];
     this.#results[needs] = await stored[needs](control(needs === 'chunks' ? 'Splitting' : 'Reading'));
     this.#view ??= openingView(stored, this.#results[needs]);
-    if (!signal.aborted) this.#update();
   }
 
   #showActivity(stage, progress) {
@@ -94,6 +93,7 @@ export class Card {
 
   #settle(error) {
     const parts = this.#parts;
+    this.#update();
     this.#hide(parts.activity);
     parts.problem.hidden = !error;
     if (!error) return;

@@ -4,6 +4,7 @@ function note(parts, text, { value, isFailure = false } = {}) {
   parts.noteText.textContent = text;
   parts.note.classList.toggle('failure', isFailure);
   Object.assign(parts.noteValue, { value: value ?? '', hidden: value === undefined });
+  parts.note.scrollIntoView({ block: 'nearest' });
 }
 
 /** There is no clipboard over plain HTTP, and Safari withholds it once a request has been waited for. */

@@ -4,6 +4,9 @@ import MarkdownIt from './markdown-it.js';
 // Only its tokens are used, never its HTML. Link definitions are off, since they would swallow `[^1]: footnotes`.
 const parser = new MarkdownIt({ html: false }).disable('reference');
 
+/** Thousands of nested emphasis marks would otherwise become as many nested elements, which crashes a tab. */
+const MAX_DEPTH = 50;
+
 const SAFE_LINK = /^(https?:\/\/|mailto:)/i;
 const MARKER = /^<!-- (\w+(?: \d+)?) -->$/;
 
@@ -59,11 +62,12 @@ function appendLeaf(parent, token) {
 }
 
 function appendTokens(root, tokens) {
-  let parent = root;
+  const open = [root];
   for (const token of tokens) {
     if (token.hidden) continue;
-    if (token.nesting > 0) parent = parent.appendChild(containerFor(token));
-    else if (token.nesting < 0) parent = parent.parentElement;
+    const parent = open.at(-1);
+    if (token.nesting > 0) open.push(open.length < MAX_DEPTH ? parent.appendChild(containerFor(token)) : parent);
+    else if (token.nesting < 0) open.pop();
     else appendLeaf(parent, token);
   }
 }

@@ -14,7 +14,7 @@ function* textParts(text, sections, render) {
   }
 }
 
-const sourceBlock = (text) => element('pre', { className: 'source' }, text);
+const sourceBlock = (text) => element('pre', {}, text);
 
 function chunkBlock(chunk, index) {
   const title = `Chunk ${index + 1}`;
