@@ -25,7 +25,7 @@ export class CharsetSurvey {
   private utf8Characters = 0;
   private strayBytes = 0;
   private hasJapaneseShift = false;
-  /** Distinct words that hold non-ASCII bytes, one character a byte. */
+  /** Distinct words and phrases that hold non-ASCII bytes, one character a byte. */
   private readonly words = new Set<string>();
   private sampleBytes = 0;
 
@@ -61,7 +61,7 @@ export class CharsetSurvey {
   verdict(): { charset: string; rival?: string } {
     if (this.isAscii && this.hasJapaneseShift) return { charset: 'iso-2022-jp' };
     if (this.isMostlyUtf8) return { charset: 'utf-8' };
-    return guessCodePage(Buffer.from([...this.words].join(' '), 'latin1'));
+    return guessCodePage(Buffer.from([...this.words].join('\n'), 'latin1'));
   }
 
   private inspect(bytes: Buffer): void {
@@ -84,7 +84,7 @@ export class CharsetSurvey {
   }
 
   private sample(bytes: Buffer): void {
-    for (const [word] of bytes.toString('latin1').matchAll(/[0-\xff]{1,1000}/g)) {
+    for (const [word] of bytes.toString('latin1').matchAll(/(?:[0-\xff]| (?=[\x80-\xff])){1,200}/g)) {
       if (this.words.has(word) || !/[\x80-\xff]/.test(word)) continue;
       this.words.add(word);
       this.sampleBytes += word.length;

@@ -10,6 +10,8 @@ export interface CodePage {
   languages: string[];
   /** For double-byte sets, the codes that the standard gives to everyday characters. */
   everyday?: { first: number; last: number; count: number };
+  /** Korean puts spaces between words; Chinese and Japanese do not. */
+  spaced?: boolean;
   /** What chardet calls a near twin, which it cannot tell from this one. */
   twin?: string;
 }
@@ -108,6 +110,7 @@ export const CODE_PAGES: CodePage[] = [
   },
   {
     charset: 'euc-kr',
+    spaced: true,
     script: 'cjk',
     rarity: 4,
     languages: [KOREAN],

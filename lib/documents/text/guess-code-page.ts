@@ -15,6 +15,7 @@ const BITS = {
   accentAfterAccent: 3,
   loneLetter: 4,
   halfWidthKana: 6,
+  oddSpacing: 3,
   kana: 9,
   rareIdeograph: 20,
   /** What full confidence from chardet, which knows letter sequences, is worth. */
@@ -30,6 +31,8 @@ const JOINS_WORDS = /[\u00a0’–—…·´°µ]/;
 const OPENS_WORDS = /[£¥§¿¡„‘]/;
 const CLOSES_WORDS = /[®™²³¼½¾’]/;
 const KANA_OR_PUNCTUATION = /[\u3000-\u30ff\uff01-\uff5e]/;
+const SPACED_WORDS = /\p{Lo} (?=\p{Lo})/gu;
+const LONG_WORD = /\p{Lo}{8}/gu;
 const LETTER = /[\p{L}\p{M}]/u;
 const ASCII_LETTER = /[A-Za-z]/;
 
@@ -85,6 +88,8 @@ function readingCost(text: string, page: CodePage): number {
   }
   const costIn = (letters: string): number =>
     [...counts].reduce((sum, [character, count]) => sum + count * characterCost(character, page, letters), 0);
+  if (page.script === 'cjk')
+    context += BITS.oddSpacing * (text.match(page.spaced ? LONG_WORD : SPACED_WORDS)?.length ?? 0);
   return page.rarity + context + Math.min(...page.languages.map(costIn));
 }
 

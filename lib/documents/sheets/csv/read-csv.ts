@@ -3,7 +3,7 @@ import type { ReadContext, ReadResult } from '../../types.js';
 import { blocksOf } from '../output/layout.js';
 import { cellsToMarkdown } from '../output/to-markdown.js';
 import { byteProgress } from '../progress.js';
-import { Workbook } from '../workbook.js';
+import { Workbook, type Sheet } from '../workbook.js';
 import { detectDelimiter } from './delimiter.js';
 import { csvRecords } from './records.js';
 
@@ -12,10 +12,8 @@ const SEP_LINE = /^"?sep=([^\n])"?[,;\t ]*\n/i;
 /** MS-DOS programs end a file with this character. */
 const END_OF_FILE = '\x1a';
 
-export async function readCsv(context: ReadContext): Promise<ReadResult> {
+async function readRecords(context: ReadContext): Promise<{ sheet: Sheet; warnings: string[] }> {
   const { text, warnings } = await readText(context);
-  if (context.options.tables === 'csv') return { text, warnings };
-
   const [sepLine = '', named] = SEP_LINE.exec(text) ?? [];
   const data = text.slice(sepLine.length, text.endsWith(END_OF_FILE) ? -1 : undefined);
   const delimiter = named ?? detectDelimiter(data, /\.(tsv|tab)$/i.test(context.filename ?? '') ? '\t' : ',');
@@ -34,6 +32,12 @@ export async function readCsv(context: ReadContext): Promise<ReadResult> {
     advance(end - position);
     position = end;
   }
+  return { sheet, warnings };
+}
+
+export async function readCsv(context: ReadContext): Promise<ReadResult> {
+  if (context.options.tables === 'csv') return readText(context);
+  const { sheet, warnings } = await readRecords(context);
   // A record is one row whatever gaps it has, so no tables are sought side by side.
   return { text: cellsToMarkdown(blocksOf(sheet.rows, sheet, 0), sheet), warnings };
 }

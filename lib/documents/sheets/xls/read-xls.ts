@@ -11,11 +11,20 @@ import { RECORD, substream, type BiffRecord } from './records.js';
 import { SheetFeatures } from './sheet-features.js';
 
 const CHART_SUBSTREAM = 0x20;
+const DAMAGED = 'the workbook is damaged or cut short';
+
+function openContainer(file: Buffer): CFB.CFB$Container {
+  try {
+    return CFB.parse(file);
+  } catch (cause) {
+    throw new Error(DAMAGED, { cause });
+  }
+}
 
 function workbookStream(file: Buffer, workbook: Workbook): Buffer {
   // Some report writers save the records with no container around them.
   if (file[0] === RECORD.bof % 256) return file;
-  const container = CFB.read(file, { type: 'buffer' });
+  const container = openContainer(file);
   const has = (name: RegExp): boolean => container.FileIndex.some((entry) => name.test(entry.name));
   if (has(/^EncryptedPackage$/)) throw encryptedDocument();
   if (has(/^MBD[\dA-F]{8}$/)) workbook.warnings.add('A file embedded in the workbook was left out.');
@@ -70,7 +79,7 @@ export async function readXls(context: ReadContext): Promise<Workbook> {
     }
   } catch (error) {
     const isOverrun = error instanceof RangeError || error instanceof TypeError;
-    throw isOverrun ? new Error('the workbook is damaged or cut short', { cause: error }) : error;
+    throw isOverrun ? new Error(DAMAGED, { cause: error }) : error;
   }
   return workbook;
 }

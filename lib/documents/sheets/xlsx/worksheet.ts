@@ -9,7 +9,7 @@ import { attribute, type XmlHandler } from '../xml-stream.js';
 import { RichText, unescapeString } from './strings.js';
 
 /** What the cells of every sheet in a workbook refer to. */
-export interface CellTables {
+interface CellTables {
   strings: string[];
   formatOf(style: number): NumberFormat;
   date1904: boolean;
