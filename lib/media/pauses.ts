@@ -24,7 +24,7 @@ export async function moveToPause(
   const stepsBack = Math.floor(Math.min(LOOK_BACK_SECONDS * sampleRate, (end - start) / 2) / step);
   const from = end - stepsBack * step;
   const { frames, trim } = window.excerpt(from, end + Math.max(...PAUSE_LENGTHS) * step);
-  const pcm = await runFfmpeg(job, decodeMp3Command({ sampleRate, channels: 1 }), { stdin: joinFrames(frames) });
+  const pcm = await runFfmpeg(job, decodeMp3Command({ sampleRate, channels: 1 }), { stdin: [joinFrames(frames)] });
   const pause = lastPause(powerByStep(pcm.subarray(2 * trim.leading), step), stepsBack);
   return pause === undefined ? end : from + pause * step;
 }

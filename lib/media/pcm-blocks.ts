@@ -1,15 +1,17 @@
 import type { PcmFormat } from './ffmpeg/commands.js';
 
-/** Samples for one encoder run. Those outside `keepFrom` to `keepTo` belong to the neighbouring blocks. */
+/** Samples that can be encoded apart from the rest. Those outside `keepFrom` to `keepTo` belong to the neighbouring blocks. */
 export interface PcmBlock {
   samples: Buffer;
   sampleCount: number;
   keepFrom: number;
   keepTo: number;
+  /** Hands the memory back for a later block; fresh pages cost more than the copy that fills them. */
+  recycle(): void;
 }
 
-/** Large enough that starting ffmpeg is a small part of a run; a few of them are in memory at a time. */
-const BLOCK_BYTES = 16 * 1024 * 1024;
+/** Large enough that the overlaps, which are encoded twice, come to under 2%. */
+const BLOCK_BYTES = 2 * 1024 * 1024;
 /** A whole number of MP3 frames at any sample rate, and enough for an encoder to settle into the same state. */
 const OVERLAP_SAMPLES = 4 * 1152;
 
@@ -17,24 +19,32 @@ export function sampleBytes(format: PcmFormat): number {
   return 2 * format.channels;
 }
 
-export async function* pcmBlocks(pcm: AsyncIterable<Buffer>, format: PcmFormat): AsyncGenerator<PcmBlock> {
+export async function* pcmBlocks(pcm: AsyncIterable<Buffer>, format: PcmFormat): AsyncGenerator<PcmBlock, void> {
   const width = sampleBytes(format);
   const sampleCount = Math.floor(BLOCK_BYTES / width / OVERLAP_SAMPLES) * OVERLAP_SAMPLES;
-  let samples = Buffer.allocUnsafe(sampleCount * width);
+  const spare: Buffer[] = [];
+  const allocate = (): Buffer => spare.pop() ?? Buffer.allocUnsafe(sampleCount * width);
+  let memory = allocate();
   let filled = 0;
   let keepFrom = 0;
+  function block(keepTo: number): PcmBlock {
+    const used = memory;
+    const recycle = (): void => void spare.push(used);
+    return { samples: used.subarray(0, filled), sampleCount: filled / width, keepFrom, keepTo, recycle };
+  }
+
   for await (const piece of pcm) {
     for (let taken = 0; taken < piece.length;) {
-      const copied = piece.copy(samples, filled, taken);
+      const copied = piece.copy(memory, filled, taken);
       taken += copied;
       filled += copied;
-      if (filled < samples.length) continue;
-      yield { samples, sampleCount, keepFrom, keepTo: sampleCount - OVERLAP_SAMPLES };
-      const overlap = samples.subarray(-2 * OVERLAP_SAMPLES * width);
-      samples = Buffer.allocUnsafe(samples.length);
-      filled = overlap.copy(samples);
+      if (filled < memory.length) continue;
+      yield block(sampleCount - OVERLAP_SAMPLES);
+      const overlap = memory.subarray(-2 * OVERLAP_SAMPLES * width);
+      memory = allocate();
+      filled = overlap.copy(memory);
       keepFrom = OVERLAP_SAMPLES;
     }
   }
-  yield { samples: samples.subarray(0, filled), sampleCount: filled / width, keepFrom, keepTo: Infinity };
+  yield block(Infinity);
 }

@@ -9,12 +9,24 @@ export class Slots {
     signal.throwIfAborted();
     if (this.free > 0) this.free--;
     else await this.wait(signal);
-    return () => {
-      const [next] = this.waiting;
-      if (next) next();
-      else this.free++;
-    };
+    return this.release;
   }
+
+  takeAllFree(): (() => void)[] {
+    const releases = Array.from({ length: this.free }, () => this.release);
+    this.free = 0;
+    return releases;
+  }
+
+  get contended(): boolean {
+    return this.waiting.size > 0;
+  }
+
+  private readonly release = (): void => {
+    const [next] = this.waiting;
+    if (next) next();
+    else this.free++;
+  };
 
   private wait(signal: AbortSignal): Promise<void> {
     return new Promise((resolve, reject) => {

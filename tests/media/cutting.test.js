@@ -87,9 +87,9 @@ describe('an MP3 that is cut as it is', () => {
 test.each(BOTH_FFMPEGS)(
   'a tone crosses the joins between encoders and between chunks unharmed (%s ffmpeg)',
   async (_, using) => {
-    // Long enough for two encoder blocks.
-    const path = await fromFilter('sine=f=997:d=92:r=48000', '-f wav -ac 2');
-    const { chunks } = await split(path, { chunkSeconds: 50, using });
+    // Long enough that some encoder takes several blocks.
+    const path = await fromFilter('sine=f=997:d=45:r=48000', '-f wav -ac 2');
+    const { chunks } = await split(path, { chunkSeconds: 30, using });
     const [original, joined] = await Promise.all([decodeSamples(path, 48000), decodeInOrder(chunks, 48000)]);
     expect(joined.length).toBe(original.length);
     let worst = 0;
@@ -98,6 +98,14 @@ test.each(BOTH_FFMPEGS)(
     expect(worst).toBeLessThan(250);
   },
 );
+
+test('a recording that outlasts a shift of the encoders stays in step', async () => {
+  const path = await fromFilter('sine=f=997:d=1200:r=8000', '-f wav');
+  const { chunks } = await split(path, { chunkSeconds: 1190, using: fallback });
+  const [original, tail] = await Promise.all([decodeSamples(path, 8000), decodeSamples(chunks[1].path, 8000)]);
+  expect(tail.length).toBe(10 * 8000);
+  expect(tail.subarray(0, -800).filter((sample, at) => abs(sample - original[1190 * 8000 + at]) > 400).length).toBe(0);
+});
 
 describe('cutting at pauses', () => {
   test.each([

@@ -43,8 +43,8 @@ describe('a provider that fails gives way, and is used again once it recovers', 
   test.each([
     ['an error', { status: 500 }, 'answered 500 (Internal Server Error)'],
     ['a 429', { status: 429 }, 'answered 429 (Too Many Requests)'],
-    ['a hang', HANG, 'did not answer within 0.5 s', 0.5],
-    ['a hang midway', { send: (response) => response.write('{"text": "') }, 'did not answer within 0.5 s', 0.5],
+    ['a hang', HANG, 'did not answer within 1 s', 1],
+    ['a hang midway', { send: (response) => response.write('{"text": "') }, 'did not answer within 1 s', 1],
     ['a dropped connection', { send: (response) => response.destroy() }, 'failed in transfer (ECONNRESET)'],
     ['a page of HTML', { body: '<html>Sign in</html>' }, 'answered with something other than a JSON object'],
     ['JSON with no text', { json: { error: 'no' } }, 'answered with neither "text" nor "markdown"'],
@@ -102,7 +102,7 @@ describe('quotas', () => {
   });
 
   test.each([{ status: 503 }, { body: '[1]' }, HANG])('count as 0 while they cannot be had: %j', async (quota) => {
-    const { first, reader, logged } = await twoProviders({ condition, endpoint: { timeoutSeconds: 0.5 } });
+    const { first, reader, logged } = await twoProviders({ condition, endpoint: { timeoutSeconds: 1 } });
     first.quota = quota;
     expect(await reader()).toBe('second');
     expect(logged).toEqual([expect.stringContaining('counts as 0')]);

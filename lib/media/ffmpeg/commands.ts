@@ -30,6 +30,9 @@ const FILL_GAPS = [
   'aresample=async=1',
 ];
 
+/** Half the default's work, and a third less again by not weighing mid/side against left/right for every frame. */
+const FAST_ENCODING = ['-compression_level', '7', '-joint_stereo', '0'];
+
 /** Describes the input on stderr and lists the first audio packet on stdout; `measure` also reads to the end. */
 export function probeCommand(url: InputUrl, measure: boolean): string[] {
   const command = recording(url);
@@ -61,7 +64,8 @@ export function encodeCommand({ sampleRate, channels }: PcmFormat, kbps: number)
   return toStdout(command, 'mp3')
     .audioCodec('libmp3lame')
     .audioBitrate(kbps)
-    .outputOptions('-compression_level', '7', '-reservoir', '0', '-write_xing', '0', '-id3v2_version', '0')
+    .outputOptions(FAST_ENCODING)
+    .outputOptions('-reservoir', '0', '-write_xing', '0', '-id3v2_version', '0')
     ._getArguments();
 }
 

@@ -1,6 +1,5 @@
 import { spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
-import { buffer } from 'node:stream/consumers';
 import { ServiceError } from '../../errors.js';
 import { MEDIA_LIMITS } from '../../limits.js';
 import { mediaError } from '../media-error.js';
@@ -13,7 +12,8 @@ export interface Job {
 }
 
 export interface RunOptions {
-  stdin?: Buffer;
+  /** A piece is asked for only when ffmpeg has been handed all of the one before. */
+  stdin?: Iterable<Buffer> | AsyncIterable<Buffer>;
   /** Gets each line of stderr. Returning true counts as progress, as output does. */
   onLog?(line: string): boolean | void;
 }
@@ -28,7 +28,7 @@ export async function* streamFfmpeg(job: Job, args: string[], options: RunOption
     env: { ...process.env, no_proxy: '*', AV_LOG_FORCE_NOCOLOR: '1' },
     windowsHide: true,
   });
-  let failure: ServiceError | undefined;
+  let failure: Error | undefined;
   const closed = new Promise((resolve) => child.once('close', resolve));
   child.on('error', (cause) => {
     failure ??= new ServiceError('ffmpeg_missing', 'ffmpeg could not be started', { cause });
@@ -36,9 +36,11 @@ export async function* streamFfmpeg(job: Job, args: string[], options: RunOption
   const kill = (): void => void child.kill('SIGKILL');
   job.signal.addEventListener('abort', kill);
 
+  // Time spent waiting for this process is not held against ffmpeg.
   let waitingForReader = false;
+  let waitingForInput = false;
   const watchdog = setTimeout(() => {
-    if (waitingForReader) return;
+    if (waitingForReader || waitingForInput) return;
     failure ??= mediaError('media_timeout', `decoding made no progress for ${MEDIA_LIMITS.stallMs / 1000} seconds`);
     kill();
   }, MEDIA_LIMITS.stallMs);
@@ -48,8 +50,24 @@ export async function* streamFfmpeg(job: Job, args: string[], options: RunOption
     if (log.push(line) > LOG_LINES_KEPT) log.shift();
     if (options.onLog?.(line)) watchdog.refresh();
   });
+
+  async function feed(): Promise<void> {
+    for await (const piece of options.stdin ?? []) {
+      waitingForInput = false;
+      watchdog.refresh();
+      if (await new Promise((written) => child.stdin.write(piece, written))) return;
+      waitingForInput = true;
+    }
+    waitingForInput = false;
+    watchdog.refresh();
+    child.stdin.end();
+  }
   // A broken pipe means that ffmpeg has failed, and its exit code says so.
-  child.stdin.on('error', () => {}).end(options.stdin);
+  child.stdin.on('error', () => {});
+  const fed = feed().catch((error: Error) => {
+    failure ??= error;
+    kill();
+  });
 
   try {
     for await (const bytes of child.stdout as AsyncIterable<Buffer>) {
@@ -60,10 +78,10 @@ export async function* streamFfmpeg(job: Job, args: string[], options: RunOption
     }
     await closed;
   } finally {
+    kill();
+    await Promise.all([closed, fed]);
     clearTimeout(watchdog);
     job.signal.removeEventListener('abort', kill);
-    kill();
-    await closed;
   }
   job.signal.throwIfAborted();
   if (failure) throw failure;
@@ -73,6 +91,8 @@ export async function* streamFfmpeg(job: Job, args: string[], options: RunOption
   }
 }
 
-export function runFfmpeg(job: Job, args: string[], options?: RunOptions): Promise<Buffer> {
-  return buffer(streamFfmpeg(job, args, options));
+export async function runFfmpeg(job: Job, args: string[], options?: RunOptions): Promise<Buffer> {
+  const output: Buffer[] = [];
+  for await (const bytes of streamFfmpeg(job, args, options)) output.push(bytes);
+  return Buffer.concat(output);
 }
