@@ -20,8 +20,12 @@ export function createJudge(served) {
   const ajv = addFormats(new Ajv({ strict: false, allErrors: true }));
   ajv.addSchema({ $id: 'api', components: document.components });
 
+  const validators = new Map();
+
   function faultsIn(value, schema) {
-    const validate = ajv.compile(JSON.parse(JSON.stringify(schema).replaceAll('"#/', '"api#/')));
+    const json = JSON.stringify(schema).replaceAll('"#/', '"api#/');
+    if (!validators.has(json)) validators.set(json, ajv.compile(JSON.parse(json)));
+    const validate = validators.get(json);
     return validate(value) ? [] : [ajv.errorsText(validate.errors)];
   }
 
