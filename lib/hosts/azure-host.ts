@@ -15,7 +15,7 @@ import type { CallLimit, HttpFunction } from './http-function.js';
 import { Invoker, runInBackground } from './invoker.js';
 import { JobWorker } from './job-worker.js';
 
-export const AZURE_CALL_LIMIT: CallLimit = {
+const AZURE_CALL_LIMIT: CallLimit = {
   ms: TIMEOUTS.azureCallMs,
   error: () =>
     new ServiceError(
@@ -25,25 +25,35 @@ export const AZURE_CALL_LIMIT: CallLimit = {
     ),
 };
 
-function sinkFor(invocation: InvocationContext): LogSink {
-  return (level, line) => invocation[level](line);
+/** The platform's CORS decides who may read a reply, but shows a page none of our headers, such as X-Error-Code. */
+const EXPOSE_HEADERS = { 'access-control-expose-headers': '*' };
+
+/** A stream, or work past its deadline, outlives the invocation, whose logger would then add a warning to each line. */
+async function withLogSink<T>(invocation: InvocationContext, work: (sink: LogSink) => Promise<T>): Promise<T> {
+  let sink: LogSink = (level, line) => invocation[level](line);
+  try {
+    return await work((level, line) => sink(level, line));
+  } finally {
+    sink = standardOutputSink;
+  }
 }
 
 async function answer(
   fn: HttpFunction,
   incoming: HttpRequest,
-  invocation: InvocationContext,
+  logSink: LogSink,
   invoker: () => Promise<Invoker>,
 ): Promise<HttpResponseInit> {
   let response: Response;
   try {
     const request = new Request(incoming.url, { method: incoming.method, headers: [...incoming.headers] });
     const body = incoming.body as ReadableStream<Uint8Array> | null;
-    response = await (await invoker()).invoke(fn, { request, body, logSink: sinkFor(invocation) });
+    response = await (await invoker()).invoke(fn, { request, body, logSink });
   } catch (error) {
     response = errorReply(toServiceError(error), fn.errorStyle);
   }
-  return { status: response.status, headers: Object.fromEntries(response.headers), body: response.body };
+  const headers = { ...Object.fromEntries(response.headers), ...(incoming.headers.has('origin') && EXPOSE_HEADERS) };
+  return { status: response.status, headers, body: response.body };
 }
 
 /** Registers every function with the Functions runtime. A wrong setting throws here, which stops the app. */
@@ -53,8 +63,14 @@ export function registerWithAzure({ http, timer, queue }: AppDefinition, env: En
   const baseUrl = (): string => config.publicUrl ?? `http://${env.WEBSITE_HOSTNAME ?? 'localhost:7071'}`;
   const services = lazy(() => createServices(config, { env, logSink: standardOutputSink, baseUrl }));
   const invoker = lazy(async () => new Invoker(await services(), AZURE_CALL_LIMIT));
-  const contextFor = async (name: string, invocation: InvocationContext, signal: AbortSignal): Promise<Context> =>
-    createContext(await services(), name, sinkFor(invocation), signal);
+  const runTriggered = (
+    invocation: InvocationContext,
+    signal: AbortSignal,
+    work: (ctx: Context) => Promise<unknown>,
+  ): Promise<void> =>
+    withLogSink(invocation, async (sink) => {
+      await runInBackground(createContext(await services(), invocation.functionName, sink, signal), work);
+    });
 
   app.setup({ enableHttpStream: true });
   app.hook.appStart(async () => {
@@ -68,26 +84,20 @@ export function registerWithAzure({ http, timer, queue }: AppDefinition, env: En
       route,
       methods,
       authLevel,
-      handler: (request, invocation) => answer(fn, request, invocation, invoker),
+      handler: (request, invocation) => withLogSink(invocation, (sink) => answer(fn, request, sink, invoker)),
     });
   }
   app.timer(timer.name, {
     schedule: `0 */${timer.everyMinutes} * * * *`,
     runOnStartup: false,
-    async handler(_timer, invocation) {
-      await runInBackground(
-        await contextFor(timer.name, invocation, AbortSignal.timeout(TIMEOUTS.longCallMs)),
-        timer.handler,
-      );
-    },
+    handler: (_timer, invocation) => runTriggered(invocation, AbortSignal.timeout(TIMEOUTS.longCallMs), timer.handler),
   });
   if (!config.azure) return;
   app.storageQueue(queue.name, {
     queueName: JOB_QUEUE_NAME,
     connection: 'connectionString' in config.azure ? 'AZURE_STORAGE_CONNECTION_STRING' : 'AZURE_STORAGE',
-    async handler(message, invocation) {
-      const ctx = await contextFor(queue.name, invocation, new AbortController().signal);
-      await runInBackground(ctx, () => queue.handler(ctx, String(message)));
-    },
+    // A job keeps its own deadline; an aborted signal would mean that the server is handing it on.
+    handler: (message, invocation) =>
+      runTriggered(invocation, new AbortController().signal, (ctx) => queue.handler(ctx, String(message))),
   });
 }
