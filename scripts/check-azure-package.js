@@ -101,6 +101,9 @@ try {
   const env = { PATH: dirname(node), TMPDIR: tempDir, ...storage, ...records };
   const host = keep(await check('the entry file loads', () => startFunctionsHost(env, { appDir, node })));
 
+  await check('the page and the API description are served', async () => {
+    for (const path of ['/', '/openapi.json']) assert.equal((await download(host.url + path)).status, 200, path);
+  });
   await check('a PDF is read natively', () =>
     mustRead(host, 'pdf/report-office.pdf', /pdf-inspector/, /^# Harbour report/m),
   );

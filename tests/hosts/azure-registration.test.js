@@ -16,11 +16,14 @@ test('names are valid, and distinct ignoring case', () => {
   for (const name of names) expect(name).toMatch(/^(?!host$)[a-z][\w-]{0,127}$/);
 });
 
-test('every route has its methods, and only health and signed links go without a key', () => {
+test('every route has its methods, and only health, the page and signed links go without a key', () => {
   const rows = host.ofType('httpTrigger').map(({ route, methods, authLevel }) => `${authLevel} ${methods} ${route}`);
   expect(rows.filter((row) => !row.startsWith('function ')).sort()).toEqual([
     'anonymous GET health',
+    'anonymous GET openapi.json',
+    'anonymous GET page/{file}',
     'anonymous GET,HEAD files/{*name}',
+    'anonymous GET,HEAD {ignored:maxlength(0)?}',
     'anonymous PUT files/{*name}',
   ]);
   expect(rows).toEqual(
@@ -50,7 +53,7 @@ test('every route has its methods, and only health and signed links go without a
 test('no request fits two functions, and no route is one that the host keeps for itself', () => {
   // If any path fits both, so does one route with its placeholders filled from the other's segments.
   const fill = (route, other) =>
-    route.split('/').map((part, index) => (part.startsWith('{') ? (other.split('/')[index] ?? part) : part));
+    route.split('/').map((part, index) => (/^\{\*?\w+\}$/.test(part) ? (other.split('/')[index] ?? part) : part));
   const overlaps = (a, b) =>
     a.methods.some((method) => b.methods.includes(method)) &&
     routePattern(b.route).test(`/${fill(a.route, b.route).join('/')}`);
@@ -59,7 +62,7 @@ test('no request fits two functions, and no route is one that the host keeps for
   const all = host.ofType('httpTrigger');
   const clashes = all.flatMap((a) => all.filter((b) => a !== b && overlaps(a, b)).map((b) => [a.name, b.name]));
   expect(clashes).toEqual([]);
-  for (const { route } of all) expect(route).toMatch(/^(?!admin|runtime)[a-z]/i);
+  for (const { route } of all) expect(route).toMatch(/^(?!admin|runtime)[^/]/i);
 });
 
 test('streams are on', () => {

@@ -13,9 +13,14 @@ const HOST_KEY = 'host-key-for-tests';
 const WORKER = fileURLToPath(new URL('./functions-host-worker.js', import.meta.url));
 const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
 
-/** As in ASP.NET: case and a last slash are ignored, and a catch-all also matches nothing. */
+/** As in ASP.NET: case and a last slash are ignored, a catch-all also matches nothing, and `maxlength(0)?` only that. */
 export function routePattern(route) {
-  const source = route.replace(/\/\{\*\w+\}$/, '(/.*)?').replace(/\{\w+\}/g, '[^/]+');
+  const source = route
+    .replace(/^\{\w+:maxlength\(0\)\?\}$/, '')
+    .replaceAll('.', '\\.')
+    .replace(/\/\{\*\w+\}$/, '(/.*)?')
+    .replace(/\{\w+\}/g, '[^/]+');
+  if (source.includes('{')) throw new Error(`This stand-in does not know the route ${route}`);
   return new RegExp(`^/${source}/?$`, 'i');
 }
 
