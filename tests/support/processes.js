@@ -83,7 +83,15 @@ export async function startAzurite({ onDisk = false } = {}) {
   const [blobPort, queuePort] = [await freePort(), await freePort()];
   const script = createRequire(import.meta.url).resolve('azurite/dist/src/azurite.js');
   const ports = ['--blobPort', blobPort, '--queuePort', queuePort, '--tablePort', 0];
-  const args = [script, ...ports, '--silent', '--skipApiVersionCheck', '--disableTelemetry'];
+  const args = [
+    script,
+    ...ports,
+    '--silent',
+    '--skipApiVersionCheck',
+    '--disableTelemetry',
+    '--blobKeepAliveTimeout',
+    300,
+  ];
   const server = await restartable((dir) =>
     spawnUntil(
       process.execPath,
