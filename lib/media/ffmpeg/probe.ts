@@ -45,7 +45,6 @@ async function describe(job: Job, url: InputUrl, measure: boolean): Promise<Desc
   const found: Description = { opened: false, audioTracks: [] };
   let inInput = false;
   const onLog = (line: string): boolean => {
-    // Tags are printed indented under their own names, so none can pass for one of these lines.
     if (/^(Input|Output) #0/.test(line)) inInput = line.startsWith('Input');
     found.opened ||= inInput;
     if (inInput && /^ {2,4}Stream #0:\d+\S*: Audio: /.test(line)) found.audioTracks.push(line);
