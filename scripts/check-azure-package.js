@@ -8,6 +8,7 @@ import { mkdir, readdir, readFile, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
+import pLimit from 'p-limit';
 import yauzl from 'yauzl';
 import { download, form } from '../tests/support/client.js';
 import { startFunctionsHost } from '../tests/support/functions-host.js';
@@ -33,11 +34,11 @@ async function unpack(appDir) {
       .on('end', resolve)
       .on('error', reject),
   );
-  for (const entry of entries) {
+  await pLimit(32).map(entries, async (entry) => {
     const path = join(appDir, entry.fileName);
     await mkdir(dirname(path), { recursive: true });
     await pipeline(await promisify(zip.openReadStream).call(zip, entry), createWriteStream(path, { mode: 0o444 }));
-  }
+  });
   zip.close();
   execFileSync('chmod', ['-R', 'a-w', appDir]);
 }

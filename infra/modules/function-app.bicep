@@ -11,6 +11,7 @@ param httpConcurrency int
 param alwaysReadyInstances int
 param maximumInstances int
 param origins array
+param spare string = ''
 param settings object
 
 resource insights 'Microsoft.Insights/components@2020-02-02' existing = {
