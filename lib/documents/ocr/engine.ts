@@ -5,6 +5,10 @@ import { createWorker, type Line, OEM, PSM, type Worker } from 'tesseract.js';
 import type { Bitmap } from './bitmap.js';
 import type { Language } from './languages.js';
 
+/** What to look for: columns of text, words anywhere, or rows right across, which alone finds a table's lone ticks. */
+const LAYOUTS = { page: PSM.AUTO, sparse: PSM.SPARSE_TEXT, rows: PSM.SINGLE_BLOCK };
+export type Layout = keyof typeof LAYOUTS;
+
 async function start(languages: readonly Language[]): Promise<Worker> {
   // Tesseract takes all its models from one folder, and each package has its own.
   const langPath = await mkdtemp(join(tmpdir(), 'ocr-models-'));
@@ -26,11 +30,10 @@ export class OcrEngine {
 
   constructor(private readonly languages: readonly Language[]) {}
 
-  /** `sparse` looks for words anywhere rather than for columns of text. */
-  async lines({ data, width, height }: Bitmap, layout: 'page' | 'sparse'): Promise<Line[]> {
+  async lines({ data, width, height }: Bitmap, layout: Layout): Promise<Line[]> {
     const worker = await (this.worker ??= start(this.languages));
     await worker.setParameters({
-      tessedit_pageseg_mode: layout === 'page' ? PSM.AUTO : PSM.SPARSE_TEXT,
+      tessedit_pageseg_mode: LAYOUTS[layout],
       debug_file: '/dev/null',
       user_defined_dpi: '300',
       textord_tabfind_vertical_text: '0',

@@ -1,15 +1,24 @@
-import type { Line } from 'tesseract.js';
-import { reorder } from '../pdf/layout/bidi.js';
-import { ASCENT, type Box, type Page, type Run, type Turn } from '../pdf/layout/page.js';
-import { median, stretches, sum } from '../pdf/layout/statistics.js';
+import type { Line, Word } from 'tesseract.js';
+import { gridsOf } from '../pdf/layout/grids.js';
+import {
+  type Box,
+  horizontalOverlap,
+  type Page,
+  scaled,
+  scaledRun,
+  type Turn,
+  verticalOverlap,
+} from '../pdf/layout/page.js';
+import { prevailing, sum } from '../pdf/layout/statistics.js';
 import { UNSPACED } from '../pdf/layout/text.js';
 import { type Bitmap, bitmapOf, erase, imageOf, INK, inkCount, resized, rotated } from './bitmap.js';
 import { readingScale, whitened } from './clean-up.js';
-import type { OcrEngine } from './engine.js';
+import type { Layout, OcrEngine } from './engine.js';
+import { boxOf, isVertical, runsOf } from './line-runs.js';
 import { liftRules } from './rules.js';
 import { skewOf } from './skew.js';
 
-export interface Recognition extends Omit<Page, 'number'> {
+interface Recognition extends Omit<Page, 'number'> {
   /** The share of the characters that Tesseract is sure of; 1 for a blank page. */
   certainty: number;
   /** How far clockwise the picture was turned to be read. */
@@ -17,6 +26,8 @@ export interface Recognition extends Omit<Page, 'number'> {
 }
 
 const SURE = 75;
+/** Dust on a blank page reads as fewer characters than this. */
+const MOST_SPECKS = 40;
 /** Fewer dark pixels than one short word has. */
 const LEAST_INK = 60;
 /** In pixels: the side of the sample on which the four turns are tried. */
@@ -24,8 +35,8 @@ const SAMPLE = 800;
 /** Layout analysis thinks in points, in which body text is about this size. */
 const BODY_POINTS = 10;
 
-const wordsOf = (lines: readonly Line[]): Line['words'] => lines.flatMap((line) => line.words);
-const lengthOf = (words: Line['words']): number => sum(words, (word) => word.text.length);
+const wordsOf = (lines: readonly Line[]): Word[] => lines.flatMap((line) => line.words);
+const lengthOf = (words: Word[]): number => sum(words, (word) => word.text.length);
 const sureLength = (lines: readonly Line[]): number =>
   lengthOf(
     wordsOf(lines).filter(
@@ -33,7 +44,12 @@ const sureLength = (lines: readonly Line[]): number =>
     ),
   );
 const certaintyOf = (lines: readonly Line[]): number => sureLength(lines) / (lengthOf(wordsOf(lines)) || 1);
-const boxOf = ({ x0, y0, x1, y1 }: Line['bbox']): Box => ({ left: x0, top: y0, right: x1, bottom: y1 });
+
+/** Digits read almost as well upside down, so it takes words. */
+function isConvincing(lines: readonly Line[]): boolean {
+  const words = wordsOf(lines).filter(({ text }) => /\p{L}{4}/u.test(text) || UNSPACED.test(text));
+  return words.length >= 3 && certaintyOf(lines) > 0.6;
+}
 
 /** The square with the most edges in it, which is text more often than not. */
 function sampleOf(bitmap: Bitmap): Promise<Bitmap> {
@@ -60,56 +76,63 @@ async function uprightTurn(engine: OcrEngine, bitmap: Bitmap, sideways: boolean)
   for (const turn of sideways ? ([90, 270, 0, 180] as const) : ([0, 180, 90, 270] as const)) {
     const lines = await engine.lines(await rotated(sample, turn), 'page');
     const length = sureLength(lines);
-    // Digits read almost as well upside down, so only words settle it early.
-    if (certaintyOf(lines) > 0.7 && wordsOf(lines).filter(({ text }) => /\p{L}{4}/u.test(text)).length >= 3)
-      return turn;
+    if (isConvincing(lines)) return turn;
     if (length > best.length) best = { turn, length: length * (turn === 0 ? 1.5 : 1) };
   }
   return best.turn;
 }
 
+interface Reading {
+  bitmap: Bitmap;
+  turn: Turn;
+  rules: Box[];
+  all: Line[];
+}
+
+async function readUpright(engine: OcrEngine, level: Bitmap, sideways: boolean): Promise<Reading> {
+  const readAt = async (turn: Turn): Promise<Reading> => {
+    const bitmap = turn === 0 ? { ...level, data: Buffer.from(level.data) } : await rotated(level, turn);
+    const rules = liftRules(bitmap);
+    return { bitmap, turn, rules, all: await engine.lines(bitmap, 'page') };
+  };
+  const asItLies = sideways ? undefined : await readAt(0);
+  if (asItLies && isConvincing(asItLies.all)) return asItLies;
+  const turn = await uprightTurn(engine, level, sideways);
+  if (asItLies && turn === 0) return asItLies;
+  const turned = await readAt(turn);
+  return asItLies && sureLength(asItLies.all) >= sureLength(turned.all) ? asItLies : turned;
+}
+
 /** Specks and pictures come back as short lines of doubtful words. */
-function isText({ words }: Line): boolean {
+function isText(line: Line): boolean {
+  const { words } = line;
+  // A column of ticks or digits can be taken for a line on its side.
+  if (isVertical(line) && line.confidence < SURE) return false;
   const confidence = sum(words, (word) => word.confidence * word.text.length) / lengthOf(words);
   const letters = sum(words, (word) => word.text.match(/[\p{L}\d]/gu)?.length ?? 0);
-  return letters > 0 && confidence >= (letters < 4 ? 70 : letters < 15 ? 50 : 35);
+  return letters > 0 && confidence >= (letters < 4 ? 60 : letters < 15 ? 50 : 35);
 }
 
-/** Tesseract's page analysis passes over lone cells, labels and page numbers; a second look finds them. */
-async function overlooked(engine: OcrEngine, bitmap: Bitmap, found: readonly Line[]): Promise<Line[]> {
-  for (const word of wordsOf(found)) erase(bitmap, boxOf(word.bbox), 4);
-  if (inkCount(bitmap) < 2 * LEAST_INK) return [];
-  return (await engine.lines(bitmap, 'sparse')).filter((line) => isText(line) && line.confidence >= SURE);
-}
-
-function runsOf(line: Line, usualSize: number): Run[] {
-  // Row heights wobble from line to line; only a clear difference is another type size.
-  const ratio = line.rowAttributes.rowHeight / usualSize;
-  const tallest = line.words.reduce((most, { bbox }) => Math.max(most, bbox.y1 - bbox.y0), 0) / usualSize;
-  const size = usualSize * ((ratio > 1.25 && tallest > 1.05) || ratio < 0.7 ? Math.round(ratio * 4) / 4 || 0.25 : 1);
-  const top = (line.baseline.y0 + line.baseline.y1) / 2 - size * ASCENT;
-  const words = line.words
-    .filter((word) => word.text !== '|' && (word.confidence > 30 || /[\p{L}\d]/u.test(word.text)))
-    .sort((a, b) => a.bbox.x0 - b.bbox.x0);
-  return stretches(words, (word, before) => word.bbox.x0 - before.bbox.x1 < 0.8 * size).map((phrase) => ({
-    text: phrase
-      .map(
-        (word, index) =>
-          (index === 0 || (UNSPACED.test(word.text) && UNSPACED.test(phrase[index - 1]?.text ?? '')) ? '' : ' ') +
-          reorder(word.text),
-      )
-      .join('')
-      .replace(/^[e¢«°©®*+] (?=\p{Lu})/u, '• '),
-    left: phrase[0].bbox.x0,
-    right: Math.max(...phrase.map((word) => word.bbox.x1)),
-    top,
-    bottom: top + size,
-    size,
-    font: '',
-    bold: false,
-    monospace: false,
-    angle: 0,
-  }));
+/** Tesseract's page analysis passes over lone cells and labels, or crops them; a second look reads them. */
+async function withOverlooked(
+  engine: OcrEngine,
+  bitmap: Bitmap,
+  found: readonly Line[],
+  layout: Layout,
+): Promise<Line[]> {
+  const isWeak = (word: Word): boolean => word.confidence < SURE && word.text.length <= 2;
+  const rest = { ...bitmap, data: Buffer.from(bitmap.data) };
+  for (const word of wordsOf(found)) if (!isWeak(word)) erase(rest, boxOf(word), 4);
+  if (inkCount(rest) < LEAST_INK) return [...found];
+  const extra = (await engine.lines(rest, layout)).filter(
+    (line) => isText(line) && line.confidence >= (layout === 'rows' ? 60 : SURE),
+  );
+  const isReplaced = (word: Word): boolean =>
+    isWeak(word) &&
+    wordsOf(extra).some(
+      (better) => horizontalOverlap(boxOf(word), boxOf(better)) > 0 && verticalOverlap(boxOf(word), boxOf(better)) > 0,
+    );
+  return [...found.map((line) => ({ ...line, words: line.words.filter((word) => !isReplaced(word)) })), ...extra];
 }
 
 /** Reads a picture of a page, however it is lit, leaning or turned, into positioned text. */
@@ -122,30 +145,20 @@ export async function recognise(engine: OcrEngine, picture: Bitmap): Promise<Rec
   if (scale !== 1) bitmap = await bitmapOf(resized(imageOf(bitmap), width * scale, height * scale));
   const skew = skewOf(bitmap);
   bitmap = await rotated(bitmap, -skew.degrees);
-  const turn = await uprightTurn(engine, bitmap, skew.sideways);
-  bitmap = await rotated(bitmap, turn);
+  const { turn, all, rules, ...upright } = await readUpright(engine, bitmap, skew.sideways);
+  bitmap = upright.bitmap;
+  let lines = await withOverlooked(engine, bitmap, all.filter(isText), 'sparse');
+  if (gridsOf(rules).length > 0) lines = await withOverlooked(engine, bitmap, lines, 'rows');
+  const runs = runsOf(lines, bitmap);
 
-  const rules = liftRules(bitmap);
-  const all = await engine.lines(bitmap, 'page');
-  const lines = all.filter(isText);
-  lines.push(...(await overlooked(engine, bitmap, lines)));
-
-  const usualSize = median(lines.flatMap((line) => line.words.map(() => line.rowAttributes.rowHeight))) || BODY_POINTS;
-  const points = BODY_POINTS / usualSize;
-  const inPoints = (box: Box): Box => ({
-    left: box.left * points,
-    top: box.top * points,
-    right: box.right * points,
-    bottom: box.bottom * points,
-  });
+  const points = BODY_POINTS / (prevailing(runs, (run) => run.size) ?? BODY_POINTS);
+  const isBlank = runs.length === 0 && lengthOf(wordsOf(all)) < MOST_SPECKS;
   return {
     width: bitmap.width * points,
     height: bitmap.height * points,
-    runs: lines
-      .flatMap((line) => runsOf(line, usualSize))
-      .map((run) => ({ ...run, ...inPoints(run), size: run.size * points })),
-    rules: rules.map(inPoints),
-    certainty: lengthOf(wordsOf(all)) < 40 && lines.length === 0 ? 1 : certaintyOf([...new Set([...all, ...lines])]),
+    runs: runs.map((run) => scaledRun(run, points)),
+    rules: rules.map((rule) => scaled(rule, points)),
+    certainty: isBlank ? 1 : certaintyOf([...lines, ...all.filter((line) => !isText(line))]),
     turn,
   };
 }

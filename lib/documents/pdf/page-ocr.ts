@@ -2,7 +2,7 @@ import type { OcrEngine } from '../ocr/engine.js';
 import type { Language } from '../ocr/languages.js';
 import { DOUBTFUL, type PageNotes } from '../ocr/page-notes.js';
 import { turnedBack } from './layout/orientation.js';
-import { areaOf, type Box, characterCount, type Run } from './layout/page.js';
+import { areaOf, characterCount, type Run, scaled, scaledRun } from './layout/page.js';
 import { sum } from './layout/statistics.js';
 import type { ReadPage } from './page-reader.js';
 import { ANNOTATION_FONT } from './sources/annotations.js';
@@ -16,14 +16,6 @@ const DOTS_PER_INCH = 300;
 const LONGEST_STAMP = 400;
 /** A stray symbol or two is no loss worth a warning. */
 const FEW_CHARACTERS = 3;
-
-const scaled = <T extends Box>(box: T, by: number): T => ({
-  ...box,
-  left: box.left * by,
-  top: box.top * by,
-  right: box.right * by,
-  bottom: box.bottom * by,
-});
 
 /** Decides which pages need OCR, and reads them. */
 export class PageOcr {
@@ -76,7 +68,7 @@ export class PageOcr {
 
     const turned = turnedBack({ ...page, runs: kept }, 360 - found.turn);
     const by = turned.width / found.width;
-    const runs = found.runs.map((run) => ({ ...scaled(run, by), size: run.size * by }));
+    const runs = found.runs.map((run) => scaledRun(run, by));
     return {
       ...turned,
       runs: [...turned.runs, ...runs],

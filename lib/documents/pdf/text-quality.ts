@@ -60,6 +60,14 @@ function overlapsNeighbour(runs: readonly Run[]): boolean {
   );
 }
 
+/** In a TeX font without a Unicode map it drops ligatures and leaves no trace, other than text that has none. */
+function lacksLigatures(runs: readonly Run[]): boolean {
+  const texRuns = runs.filter((run) => /(?:CM(?:R|BX|TI|SS|SL)|SF(?:RM|BX|TI|SS))\d/.test(run.font));
+  return [...groupBy(texRuns, (run) => run.font).values()].some(
+    (own) => characterCount(own) > 200 && !own.some((run) => /f[fil]|[\ufb00-\ufb04]/.test(run.text)),
+  );
+}
+
 /** Cheap signs that the native reader lost or mangled some of a page, so that pdf.js should read it. */
 export function isSuspect(runs: readonly Run[]): boolean {
   // Room for far more characters than it holds: some were dropped.
@@ -75,6 +83,7 @@ export function isSuspect(runs: readonly Run[]): boolean {
     ) ||
     unreadableCount(runs) > 0 ||
     overlapsNeighbour(runs) ||
+    lacksLigatures(runs) ||
     garbledRuns(runs).length > 0
   );
 }

@@ -11,31 +11,13 @@ const shadow = Buffer.from(
 );
 
 test.each([
-  ['WebP', () => sharp(note).webp().toBuffer()],
   ['HEIC', () => fixture('ocr/note.heic')],
   ['BMP', () => fixture('ocr/note.bmp')],
   [
     'a JPEG that is mirrored until its EXIF orientation is applied',
     () => sharp(note).flop().withMetadata({ orientation: 2 }).jpeg().toBuffer(),
   ],
-  [
-    'a photo in shadow',
-    () =>
-      sharp(note)
-        .composite([{ input: shadow, blend: 'multiply' }])
-        .jpeg()
-        .toBuffer(),
-  ],
-  [
-    'a small screenshot in dark mode',
-    () =>
-      sharp(note)
-        .resize(Math.round(width / 2))
-        .negate({ alpha: false })
-        .png()
-        .toBuffer(),
-  ],
-  ['black text on a transparent ground', () => sharp(note).unflatten().png().toBuffer()],
+  ['a WebP with a transparent ground', () => sharp(note).unflatten().webp().toBuffer()],
 ])('reads %s', async (_, make) => {
   expect(await readImage(make())).toEqual({ text: NOTE, warnings: [] });
 });
@@ -57,6 +39,22 @@ test('reads each page of a TIFF, whichever way it is turned', async () => {
   });
   expect(text).toBe([1, 2, 3, 4].map((number) => `<!-- page ${number} -->\n\n${NOTE}`).join('\n\n'));
   expect(steps).toEqual([0.25, 0.5, 0.75, 1]);
+});
+
+test('reads a photo in shadow and a small screenshot in dark mode', async () => {
+  const shaded = sharp(note).composite([{ input: shadow, blend: 'multiply' }]);
+  const [right, bottom] = [width - (width >> 1), height - (height >> 1)];
+  const small = await sharp(note)
+    .resize(width >> 1, height >> 1)
+    .extend({ right, bottom, background: 'white' })
+    .toBuffer();
+  const pages = await Promise.all([shaded, sharp(small).negate({ alpha: false })].map((page) => page.png().toBuffer()));
+  const { text } = await readImage(
+    sharp(pages, { join: { animated: true } })
+      .tiff()
+      .toBuffer(),
+  );
+  expect(text).toBe(`${NOTE}\n\n${NOTE}`);
 });
 
 test('keeps the heading, columns, paragraphs and table of a page', async () => {

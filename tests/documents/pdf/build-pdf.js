@@ -22,7 +22,7 @@ export const rows = (xs, y, table, pitch = 16) =>
 
 /**
  * Writes a PDF by hand, for features that no office program can be made to produce on demand.
- * A page is its content stream, or `{ content, annotations, jpeg, entries }`; `jpeg` fills the page.
+ * A page is its content stream, or `{ content, annotations, jpeg, entries, height }`; `jpeg` fills the page, and `height` keeps only the top of it.
  * `fonts` and `catalog` may be functions that are given `add(dictionary, stream?)`, which returns a reference.
  */
 export function buildPdf(pages, { fonts = () => ({}), catalog = () => '' } = {}) {
@@ -39,7 +39,13 @@ export function buildPdf(pages, { fonts = () => ({}), catalog = () => '' } = {})
   );
   const fields = [];
   const kids = pages.map((page) => {
-    const { content = '', annotations = [], jpeg, entries = '' } = typeof page === 'string' ? { content: page } : page;
+    const {
+      content = '',
+      annotations = [],
+      jpeg,
+      entries = '',
+      height = 792,
+    } = typeof page === 'string' ? { content: page } : page;
     const marks = annotations.map((annotation) => add(`/Type /Annot ${annotation}`));
     fields.push(...marks.filter((_, index) => annotations[index].includes('/Widget')));
     const picture =
@@ -48,10 +54,10 @@ export function buildPdf(pages, { fonts = () => ({}), catalog = () => '' } = {})
         `/Subtype /Image /Width ${jpeg.info.width} /Height ${jpeg.info.height} /ColorSpace /DeviceRGB /BitsPerComponent 8 /Filter /DCTDecode`,
         jpeg.data.toString('latin1'),
       );
-    const stream = add('', (picture ? 'q 612 0 0 792 0 0 cm /picture Do Q\n' : '') + content);
+    const stream = add('', (picture ? `q 612 0 0 ${height} 0 ${792 - height} cm /picture Do Q\n` : '') + content);
     const resources = `/Font << ${fontList.join(' ')} >> ${picture ? `/XObject << /picture ${picture} >>` : ''}`;
     return add(
-      `/Type /Page /Parent 2 0 R /MediaBox [0 0 612 792] /Resources << ${resources} >> /Contents ${stream} /Annots [${marks.join(' ')}] ${entries}`,
+      `/Type /Page /Parent 2 0 R /MediaBox [0 ${792 - height} 612 792] /Resources << ${resources} >> /Contents ${stream} /Annots [${marks.join(' ')}] ${entries}`,
     );
   });
   const form = fields.length > 0 ? `/AcroForm << /Fields [${fields.join(' ')}] >>` : '';

@@ -31,6 +31,14 @@ describe.each(PATHS)('PDF layout, %s', (_, nativeReaders) => {
       expect(await textOf([page])).toBe(`# Island news of the week\n\n${[...LEFT, ...RIGHT].join(' ')}\n\n${BODY}`);
     });
 
+    test('end at a short heading that opens another set', async () => {
+      const story = (y) => lines(72, y, LEFT) + lines(280, y, RIGHT);
+      const whole = [...LEFT, ...RIGHT].join(' ');
+      expect(await textOf([story(300) + text(72, 365, 'Next story', { size: 15 }) + story(390)])).toBe(
+        `${whole}\n\n# Next story\n\n${whole}`,
+      );
+    });
+
     test('stay whole when the second ends early', async () => {
       const first =
         lines(72, 300, [...LEFT, ...RIGHT]) +

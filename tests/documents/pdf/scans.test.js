@@ -5,10 +5,12 @@ import { fixture, PATHS, readPdf } from './read.js';
 const NOTE = 'The ferry leaves the harbour at seven. Tickets are sold on board until noon.';
 const TYPED = text(72, 300, 'This page was typed.');
 
-const paper = () => sharp({ create: { width: 1275, height: 1650, channels: 3, background: '#f4f1ea' } });
+// Short pages keep OCR quick.
+const height = 180;
+const paper = () => sharp({ create: { width: 1275, height: 375, channels: 3, background: '#f4f1ea' } });
 const jpegOf = (image) => image.jpeg().toBuffer({ resolveWithObject: true });
 const scan = async () =>
-  jpegOf(paper().composite([{ input: await fixture('ocr/note.png'), left: 200, top: 600, blend: 'multiply' }]));
+  jpegOf(paper().composite([{ input: await fixture('ocr/note.png'), left: 200, top: 100, blend: 'multiply' }]));
 
 /** Draws the right letters, but maps each to the character that `misread` gives. */
 const misleadingFont = (misread) => (add) => {
@@ -19,7 +21,7 @@ const misleadingFont = (misread) => (add) => {
 };
 const GARBLED = lines(
   72,
-  300,
+  100,
   ['The ferry leaves the harbour at seven every morning, and', 'tickets are sold on board until noon.'],
   { font: 'odd' },
 );
@@ -28,8 +30,8 @@ describe.each(PATHS)('scanned PDFs, %s', (_, nativeReaders) => {
   const read = (bytes, options) => readPdf(bytes, { nativeReaders, ...options });
 
   test('only the scanned pages are recognised, and a stamp does not pass for their text', async () => {
-    const stamped = { jpeg: await scan(), content: text(400, 600, 'Exhibit Il0O-17') };
-    const result = await read(buildPdf([TYPED, { jpeg: await scan(), entries: '/Rotate 90' }, stamped]));
+    const stamped = { height, jpeg: await scan(), content: text(400, 140, 'Exhibit Il0O-17') };
+    const result = await read(buildPdf([TYPED, { height, jpeg: await scan(), entries: '/Rotate 90' }, stamped]));
     expect(result.text.replaceAll('\n\n', ' ')).toBe(`This page was typed. ${NOTE} ${NOTE} Exhibit Il0O-17`);
     expect(result).toMatchObject({ warnings: [], reader: expect.stringMatching(/^pdf.*\+tesseract$/) });
   });
@@ -43,15 +45,15 @@ describe.each(PATHS)('scanned PDFs, %s', (_, nativeReaders) => {
 
   test('a scan that already has a hidden text layer is not recognised again', async () => {
     const layer =
-      text(108, 312, 'The ferry leaves the harbour at seven.', { size: 15, before: '3 Tr' }) +
-      text(108, 329, 'Tickets are sold on board until noon.', { size: 15, before: '3 Tr' });
-    const result = await read(buildPdf([{ jpeg: await scan(), content: layer }]));
+      text(108, 72, 'The ferry leaves the harbour at seven.', { size: 15, before: '3 Tr' }) +
+      text(108, 89, 'Tickets are sold on board until noon.', { size: 15, before: '3 Tr' });
+    const result = await read(buildPdf([{ height, jpeg: await scan(), content: layer }]));
     expect(result.text).toBe(NOTE);
     expect(result.reader).not.toContain('tesseract');
   });
 
   test('a blank scan is an empty result that says so', async () => {
-    const result = await read(buildPdf([{ jpeg: await jpegOf(paper()) }]), { pageMarkers: true });
+    const result = await read(buildPdf([{ height, jpeg: await jpegOf(paper()) }]), { pageMarkers: true });
     expect(result).toMatchObject({ text: '', warnings: ['No text was found on page 1.'] });
   });
 
@@ -59,7 +61,9 @@ describe.each(PATHS)('scanned PDFs, %s', (_, nativeReaders) => {
     ['private-use characters', (code) => 0xe000 + code],
     ['the wrong letters', (code) => (code > 96 ? code - 29 : code)],
   ])('a font that yields %s', (_, misread) => {
-    const pdf = buildPdf([text(72, 250, 'A sound line.') + GARBLED], { fonts: misleadingFont(misread) });
+    const pdf = buildPdf([{ content: text(72, 50, 'A sound line.') + GARBLED, height }], {
+      fonts: misleadingFont(misread),
+    });
 
     test('is read by OCR', async () => {
       expect(await read(pdf)).toMatchObject({
@@ -79,11 +83,14 @@ describe.each(PATHS)('scanned PDFs, %s', (_, nativeReaders) => {
 
 test('a list of initials is not taken for gibberish', async () => {
   const initials = 'HTML HTTP SMTP XSLT DHCP RTSP SNMP NTFS GPRS HDTV MPLS TFTP XMPP RSVP';
-  expect(await readPdf(buildPdf([text(72, 300, initials)]))).toMatchObject({ text: initials, warnings: [] });
+  expect(await readPdf(buildPdf([{ content: text(72, 100, initials), height }]))).toMatchObject({
+    text: initials,
+    warnings: [],
+  });
 });
 
 test('forced OCR reads what is shown, not the hidden text layer', async () => {
-  const layer = text(72, 100, 'A wrong layer', { before: '3 Tr' });
-  const result = await readPdf(buildPdf([{ jpeg: await scan(), content: layer }]), { ocr: 'force' });
+  const layer = text(72, 150, 'A wrong layer', { before: '3 Tr' });
+  const result = await readPdf(buildPdf([{ height, jpeg: await scan(), content: layer }]), { ocr: 'force' });
   expect(result).toMatchObject({ text: NOTE, reader: 'tesseract' });
 });

@@ -74,6 +74,21 @@ describe.each(PATHS)('PDF text, %s', (_, nativeReaders) => {
     expect(await textOf(buildPdf([content]))).toBe(expected);
   });
 
+  test('TeX fonts without a Unicode map keep their ligatures and symbols', async () => {
+    const fonts = () => ({ roman: '/Subtype /Type1 /BaseFont /CMR10', signs: '/Subtype /Type1 /BaseFont /CMSY10' });
+    const prose = lines(72, 300, Array(5).fill('The command has been rede\x0cned to make a title page.'), {
+      font: 'roman',
+    });
+    const found = await textOf(buildPdf([prose + text(72, 400, 'f1g', { font: 'signs' })], { fonts }));
+    expect(found).toContain('has been redefined to');
+    expect(found).toContain('{∞}');
+  });
+
+  test('ligatures that lost their meaning are restored, and real punctuation is kept', async () => {
+    const pdf = buildPdf([text(72, 300, 'We de"ned the "rst two as di#erent, "at last", in issue #4.')]);
+    expect(await textOf(pdf)).toBe('We defined the first two as different, "at last", in issue #4.');
+  });
+
   test('a page stored on its side reads like any other', async () => {
     const content = lines(72, 300, ['The first line of a turned page runs', 'into the second.']);
     expect(await textOf(buildPdf([{ content, entries: '/Rotate 90' }]))).toBe(

@@ -1,5 +1,5 @@
 import { isRightToLeft } from './bidi.js';
-import { separatesColumns } from './gutter-test.js';
+import { separatesColumns } from './gutter-sides.js';
 import { boundsOf, type Box, centreOf, type Run } from './page.js';
 import { median, stretches } from './statistics.js';
 
@@ -13,6 +13,8 @@ interface Gutter {
 
 /** Each is judged in time proportional to the text, so a page of scattered labels must not offer thousands. */
 const MOST_GUTTERS = 24;
+/** In lines. */
+const LONGEST_LONE_END = 4;
 const DEEPEST_NESTING = 12;
 
 const gapBetween = (above: readonly Box[], band: readonly Box[]): number => boundsOf(band).top - boundsOf(above).bottom;
@@ -64,6 +66,34 @@ function guttersOf(bands: readonly Box[][], narrowest: number): Gutter[] {
   return [...found, ...open].filter((gutter) => gutter.left > bounds.left && gutter.right < bounds.right);
 }
 
+/** A short heading over the next set of columns does not cross the gutter, but both columns stop and start around it. */
+function upToSectionBreak(span: Run[][], middle: number, em: number): Run[][] {
+  const onBothSides = (bands: Run[][]): boolean => new Set(bands.flat().map((box) => box.left > middle)).size === 2;
+  const at = span.findIndex((band, index) => {
+    const [above, below] = [span[index - 1], span[index + 1]];
+    if (!above || !below || onBothSides([band]) || band.some((box) => box.size < 1.15 * em)) return false;
+    const isSetOff = [gapBetween(above, band), gapBetween(band, below)].every((gap) => gap > 0.6 * em && gap < 3 * em);
+    return isSetOff && onBothSides([below]) && onBothSides(span.slice(Math.max(0, index - 3), index));
+  });
+  return at < 0 ? span : span.slice(0, at);
+}
+
+/** A few lines set off above the second column alone, or below the first alone, belong to the text around the columns. */
+function withoutLoneEnds(span: Run[][], middle: number, em: number): Run[][] {
+  const rightToLeft = isRightToLeft(span.flat());
+  const inSecond = (box: Run): boolean => box.left > middle !== rightToLeft;
+  const isSetOff = (band: Run[], index: number): boolean => gapBetween(span[index - 1] ?? band, band) > 0.6 * em;
+  const first = span.findIndex((band) => !band.every(inSecond));
+  const last = span.findLastIndex((band) => band.some(inSecond));
+  const from =
+    first <= LONGEST_LONE_END ? span.findLastIndex((band, index) => index <= first && isSetOff(band, index)) : -1;
+  const to =
+    span.length - last <= LONGEST_LONE_END
+      ? span.findIndex((band, index) => index > last && isSetOff(band, index))
+      : -1;
+  return span.slice(Math.max(0, from), to < 0 ? undefined : to);
+}
+
 /** Leaves out what merely lies in line with the gutter, above or below the columns: a header, a table, a row of authors. */
 function trimmed(bands: readonly Run[][], gutter: Gutter, em: number): Run[][] {
   const middle = (gutter.left + gutter.right) / 2;
@@ -77,15 +107,7 @@ function trimmed(bands: readonly Run[][], gutter: Gutter, em: number): Run[][] {
   while (parts.length > 1 && isTable(parts[0] ?? [])) parts.shift();
   while (parts.length > 1 && isTable(parts.at(-1) ?? [])) parts.pop();
 
-  const span = parts.flat();
-
-  // A line or two that the first column resumes with, alone and after white space, opens the next full-width section.
-  const rightToLeft = isRightToLeft(span.flat());
-  const lastShared = span.findLastIndex((band) => band.some((box) => box.left > middle !== rightToLeft));
-  const cut = span.findIndex(
-    (band, index) => index > lastShared && gapBetween(span[index - 1] ?? band, band) > 0.6 * em,
-  );
-  return cut > 0 && span.length - lastShared <= 4 ? span.slice(0, cut) : span;
+  return withoutLoneEnds(upToSectionBreak(parts.flat(), middle, em), middle, em);
 }
 
 function split<T extends Run>(boxes: T[]): T[][] | undefined {

@@ -23,7 +23,9 @@ function numberDepth({ text }: TextBlock): number | undefined {
 
 function couldBeHeading({ text }: TextBlock): boolean {
   const isShort = text.length <= LONGEST_HEADING && text.split(/[\r\n]/).length <= 3;
-  return isShort && wordCount(text) > 0 && !BULLET.test(text) && !CAPTION.test(text) && !/ … |=/.test(text);
+  return (
+    isShort && wordCount(text) > 0 && !BULLET.test(text) && !CAPTION.test(text) && !/ … |=|^[“"].*[”"]$/s.test(text)
+  );
 }
 
 function standsOut(block: TextBlock, body: BodyStyle): boolean {
@@ -34,7 +36,7 @@ function standsOut(block: TextBlock, body: BodyStyle): boolean {
     return false;
   if (bold && !body.bold) return UNSPACED.test(text) || /\p{L}{3}/u.test(text);
   const isSubsection = /^\d+(?:\.\d+)+\.? \p{Lu}[^\r\n]*\p{L}$/u.test(text) && wordCount(text) <= 8;
-  return isSubsection || /^(?:[IVX]+|\d+)\. [\p{Lu} ,&-]{4,}$/u.test(text);
+  return isSubsection || /^(?:[IVX]+|\d{1,2})\.? [\p{Lu} ,&-]{4,}$/u.test(text);
 }
 
 /** Larger type ranks higher, and among headings of one size so does a shorter section number. */

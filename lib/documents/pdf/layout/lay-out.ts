@@ -1,7 +1,7 @@
 import type { Block, BodyStyle } from './blocks.js';
 import { joinContinuations } from './continuations.js';
 import { type Bookmark, markHeadings } from './headings.js';
-import { LineJoiner } from './hyphens.js';
+import { LineJoiner } from './line-joiner.js';
 import { markdownOf } from './markdown.js';
 import { upright } from './orientation.js';
 import { pageBlocks } from './page-blocks.js';

@@ -1,7 +1,7 @@
 import { fenced } from '../../markdown/fence.js';
 import { markdownTable } from '../../markdown/table.js';
 import { type Block, HARD_BREAK, type TextBlock } from './blocks.js';
-import type { LineJoiner } from './hyphens.js';
+import type { LineJoiner } from './line-joiner.js';
 import { stretches } from './statistics.js';
 import { BULLET } from './text.js';
 

@@ -69,6 +69,12 @@ export function boxBetween(x1: number, y1: number, x2: number, y2: number): Box 
   return { left: Math.min(x1, x2), top: Math.min(y1, y2), right: Math.max(x1, x2), bottom: Math.max(y1, y2) };
 }
 
+export function scaled(box: Box, by: number): Box {
+  return { left: box.left * by, top: box.top * by, right: box.right * by, bottom: box.bottom * by };
+}
+
+export const scaledRun = (run: Run, by: number): Run => ({ ...run, ...scaled(run, by), size: run.size * by });
+
 export function nearestTurn(degrees: number): Turn {
   return ((((Math.round(degrees / 90) % 4) + 4) % 4) * 90) as Turn;
 }

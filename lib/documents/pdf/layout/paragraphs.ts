@@ -67,8 +67,20 @@ function textBlock(lines: NonEmpty<Line>, measure: Box, column: Box): TextBlock 
     isFull(lastOf(lines), undefined, column) ||
     (lines.length > 1 && isFull(lastOf(lines), undefined, measure)) ||
     HYPHENATED.test(text.slice(-2));
+  // A line in parts far apart is a header or a formula with its number.
+  const isSpread = lastOf(lines).fragments.some(
+    (run, index, all) => run.left - (all[index - 1]?.right ?? Infinity) > 3 * run.size,
+  );
   const bold = lines.every((line) => line.bold);
-  return { kind: 'text', text, indent: first.left - column.left, size: first.size, bold, open, level: first.level };
+  return {
+    kind: 'text',
+    text,
+    indent: first.left - column.left,
+    size: first.size,
+    bold,
+    open: open && !isSpread,
+    level: first.level,
+  };
 }
 
 function codeBlock(lines: NonEmpty<Line>): CodeBlock {

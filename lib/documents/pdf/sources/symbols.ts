@@ -20,6 +20,9 @@ const TEX = new Map<string, string>([
   ...table('\x10\x11\x15\x16', '“”–—'),
 ]);
 
+/** TeX's symbol font has no small letters or digits, so these are codes that went unmapped. */
+const TEX_SYMBOLS = table('fghijknpxyz01289!', '{}⟨⟩|‖\\√§†‡′∞∈∀∃→');
+
 const unshifted = (character: string): string =>
   /[\uf020-\uf0ff]/.test(character) ? String.fromCharCode(character.charCodeAt(0) - 0xf000) : character;
 
@@ -30,13 +33,11 @@ function decoded({ text, font }: Run): string {
       (character) => WINGDINGS.get(unshifted(character)) ?? (text.trim().length === 1 ? '•' : character),
     );
   }
+  if (/CMSY\d/.test(font)) return text.replace(/[a-z\d!]/g, (character) => TEX_SYMBOLS.get(character) ?? character);
   if (/symbol/i.test(font))
     return text.replace(/[\uf020-\uf0ff]/g, (character) => SYMBOL.get(unshifted(character)) ?? character);
-  const isProse = /[a-z]{3}/.test(text) && (text.match(UNREADABLE)?.length ?? 0) < 0.2 * text.length;
-  // eslint-disable-next-line no-control-regex -- see TEX
-  return isProse && /^\P{Lu}*\p{Lu}?\P{Lu}*$|the|and|ing/u.test(text)
-    ? text.replace(/[\x0b-\x1f]/g, (code) => TEX.get(code) ?? code)
-    : text;
+  const isProse = /[a-z]{2}/.test(text) && (text.match(UNREADABLE)?.length ?? 0) <= 0.25 * text.length;
+  return isProse ? text.replace(UNREADABLE, (code) => TEX.get(code) ?? code) : text;
 }
 
 function leadsText(mark: Run, runs: readonly Run[]): boolean {

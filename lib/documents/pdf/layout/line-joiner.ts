@@ -1,35 +1,26 @@
-import { readFileSync } from 'node:fs';
-import wordListPath from 'word-list';
+import { isEnglish } from './english.js';
+import { ligatureRepair } from './ligatures.js';
 import { UNSPACED } from './text.js';
 
 const BROKEN_WORD = /(?<![\p{L}\p{M}])([\p{L}\p{M}]+)[-\u2010]\n([\p{L}\p{M}]+)/gu;
 /** As in "short- and long-term". */
 const CONJUNCTIONS = new Set(['and', 'or', 'und', 'oder', 'bzw', 'och', 'og']);
 
-let english: string | undefined;
-
-/** A binary search of the sorted file: a set of its 270,000 words would take longer to build than most PDFs to read. */
-function isEnglish(word: string): boolean {
-  english ??= `${readFileSync(wordListPath, 'latin1')}\n`;
-  let [low, high] = [0, english.length];
-  while (low < high) {
-    const start = english.lastIndexOf('\n', ((low + high) >> 1) - 1) + 1;
-    const end = english.indexOf('\n', start);
-    const entry = english.slice(start, end);
-    if (entry === word) return true;
-    if (entry < word) low = end + 1;
-    else high = start;
-  }
-  return false;
-}
-
 /** Joins wrapped lines. The document's own spelling, and then an English word list, says which hyphens are real. */
 export class LineJoiner {
   private words: Set<string> | undefined;
 
-  constructor(private readonly texts: readonly string[]) {}
+  private readonly repaired: (text: string) => string;
+
+  constructor(private readonly texts: readonly string[]) {
+    this.repaired = ligatureRepair(texts);
+  }
 
   join(text: string): string {
+    return this.repaired(this.unwrapped(text));
+  }
+
+  private unwrapped(text: string): string {
     if (!text.includes('\n')) return text.replaceAll('\u00ad', '');
     return text
       .replace(/\u00ad\n?/g, '')

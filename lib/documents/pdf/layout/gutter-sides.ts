@@ -65,6 +65,11 @@ function runsOn(side: Side, index: number): boolean {
   return STARTS_LOWER.test(line.text) || (!/^[\p{Lu}\d]/u.test(line.text) && !SENTENCE_END.test(above.text));
 }
 
+const flows = (side: Side): boolean => share(side.lines, (_, index) => runsOn(side, index)) > 0.15;
+
+const isLabel = ({ text }: Run): boolean =>
+  text.length < 8 && (isNumeric(text) || ENUMERATOR.test(text) || SECTION_NUMBER.test(text));
+
 /** In a table, the prose of a row starts afresh beside each entry of the other side; in a column it runs on. */
 function runsPast(prose: Side, other: Side): boolean {
   const entries = other.lines.filter((line) => !STARTS_LOWER.test(line.text));
@@ -94,35 +99,18 @@ export function separatesColumns(boxes: readonly Run[], x: number): boolean {
   if (verticalOverlap(leftBounds, rightBounds) <= 0) return false;
 
   const inRows = fewer.blocks.length >= 3 && levelBlocks(fewer, more) > 0.75 && levelBlocks(more, fewer) > 0.6;
-  if (left.isProse && right.isProse) {
-    const flows = (side: Side): boolean => share(side.lines, (_, index) => runsOn(side, index)) > 0.15;
-    const sameWidth = Math.abs(left.width - right.width) < 0.1 * left.width;
-    const longBlocks = median(fewer.blocks.map((block) => block.length)) > 3;
-    return inRows
-      ? sameWidth && (longBlocks || (flows(left) && flows(right)))
-      : sameWidth ||
-          flows(left) ||
-          flows(right) ||
-          share(fewer.lines, (line) => more.lines.some((next) => isLevel(line, next))) < 0.9;
-  }
-  const isLabel = (line: Run): boolean =>
-    line.text.length < 8 && (isNumeric(line.text) || ENUMERATOR.test(line.text) || SECTION_NUMBER.test(line.text));
-  const [prose, other] = left.isProse ? [left, right] : [right, left];
-  if (
-    prose.isProse &&
-    prose.proseLines >= 8 &&
-    runsPast(prose, other) &&
-    share(other.lines, isLabel) > 0.8 &&
-    other.lines.length > 8
-  )
-    return true;
-  if (inRows || share(fewer.lines, isLabel) > 0.7) return false;
   const level = share(fewer.lines, (line) => more.lines.some((next) => isLevel(line, next)));
+  if (left.isProse && right.isProse) {
+    const sameWidth = Math.abs(left.width - right.width) < 0.1 * left.width;
+    if (!inRows) return sameWidth || level < 0.9 || flows(left) || flows(right);
+    return sameWidth && (median(fewer.blocks.map((block) => block.length)) > 3 || (flows(left) && flows(right)));
+  }
+
+  const [prose, other] = left.isProse ? [left, right] : [right, left];
+  const areLineNumbers = prose.proseLines >= 8 && other.lines.length > 8 && share(other.lines, isLabel) > 0.8;
+  if (areLineNumbers && runsPast(prose, other)) return true;
+  if (inRows || share(fewer.lines, isLabel) > 0.7) return false;
   if (prose.isProse) return (level < 0.5 && levelBlocks(other, prose) < 0.75) || runsPast(prose, other);
-  return (
-    fewer.lines.length >= 2 &&
-    level < 0.35 &&
-    levelBlocks(fewer, more) < 0.5 &&
-    fewer.blocks.length < 0.7 * fewer.lines.length
-  );
+  // Short lines on both sides, such as two addresses, are apart only if they ignore each other's baselines.
+  return level < 0.35 && levelBlocks(fewer, more) < 0.5 && fewer.blocks.length < 0.7 * fewer.lines.length;
 }
