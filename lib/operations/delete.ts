@@ -32,8 +32,8 @@ export function deleteByHash(ctx: Context, { hash, contextId }: HashRequest): Pr
       if (!records[0]) throw fileNotFound(hash);
       const copies = records.flatMap(({ record }) => copiesOf(ctx, record));
       const [names, mirrorNames] = [copies.map((copy) => copy.name), copies.map((copy) => copy.mirrorName)];
-      // While the primary is down, the mirror may hold the only copy that can be reached.
-      if (ctx.mirror) await ctx.primary.ping();
+      // A delete sent to a frozen store would still be carried out when it wakes, after we had reported a failure.
+      await Promise.all([ctx.primary.ping(), ctx.mirror?.ping()]);
       const backup = ctx.mirror ? await deleteFrom(ctx.mirror, 'backup', mirrorNames) : [];
       const primary = await deleteFrom(ctx.primary, 'primary', names);
       await inParallel(names, (name) => ctx.expiry.forget({ name, owner }));
