@@ -4,7 +4,7 @@ import { BUILTIN, DEFAULT_ROUTES, type Endpoint, type Route, type RoutingConfig 
 
 export type { RoutingConfig };
 
-export interface RoutingSettings {
+interface RoutingSettings {
   path?: string;
   markitdownUrl?: string;
   docToPdfUrl?: string;

@@ -11,7 +11,7 @@ export interface Job {
   warn(message: string): void;
 }
 
-export interface RunOptions {
+interface RunOptions {
   /** A piece is asked for only when ffmpeg has been handed all of the one before. */
   stdin?: Iterable<Buffer> | AsyncIterable<Buffer>;
   /** Gets each line of stderr. Returning true counts as progress, as output does. */
