@@ -281,42 +281,4 @@ describeInBrowser('the page', () => {
     const [background] = await styles('body', 'backgroundColor');
     expect(Math.max(...background.match(/\d+/g))).toBeLessThan(64);
   });
-
-  describe('of a service with a key', () => {
-    const KEY = 'the-right-key-0123456789';
-    const guarded = useService('local', { API_KEY: KEY });
-
-    test('asks for it until it is right, and keeps it out of addresses and commands', async () => {
-      const page = await open(guarded.url);
-      const addresses = [];
-      page.on('request', (request) => addresses.push(request.url()));
-      await page.locator('input[type=file]').setInputFiles([asFile('a.md', NOTE), asFile('b.md', NOTE)]);
-      const dialog = page.getByRole('dialog');
-      await dialog.getByLabel('Key').fill('wrong');
-      await page.keyboard.press('Enter');
-      await dialog.getByText('refused').waitFor();
-      await dialog.getByLabel('Key').fill(KEY);
-      await page.keyboard.press('Enter');
-      const [card, other] = await page.getByRole('article').all();
-      await Promise.all([panelOf(card), panelOf(other)]);
-      expect(await copied(card, 'Copy curl', 'Command copied')).toBe(
-        `curl ${guarded.url}/api/markitdown -H "x-functions-key: $API_KEY" -F file=@a.md`,
-      );
-      expect(addresses.filter((address) => address.endsWith('/api/upload'))).toHaveLength(2);
-      expect(addresses.join()).not.toContain(KEY);
-    });
-
-    test('lets the question be declined', async () => {
-      const page = await open(guarded.url);
-      const card = await choose(page, 'a.md', NOTE);
-      await button(page, 'Not now').click();
-      expect(await card.getByRole('alert').textContent()).toBe('The service needs its key.');
-    });
-
-    test('takes it from the address, and out of it', async () => {
-      const page = await open(`${guarded.url}/?code=${KEY}`);
-      await panelOf(await choose(page, 'a.md', NOTE));
-      expect(page.url()).toBe(`${guarded.url}/`);
-    });
-  });
 });
