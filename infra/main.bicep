@@ -169,7 +169,7 @@ var mirrorSettings = {
 var commonSettings = {
   AZURE_STORAGE_CONTAINER_NAME: containerName
   REDIS_CONNECTION_STRING: '@Microsoft.KeyVault(VaultName=${vaultName};SecretName=${vaultEntries.redis})'
-  REDIS_LAYOUT: redisKeyLayout
+  REDIS_KEY_LAYOUT: redisKeyLayout
   DOCUMENT_WORKERS: string(instanceMemoryMB / 2048)
 }
 var storageSettings = usesIdentity ? identitySettings : keySettings
@@ -199,7 +199,7 @@ module app 'modules/function-app.bicep' = {
 
 output AZURE_RESOURCE_GROUP string = group.name
 output FUNCTION_APP_NAME string = app.outputs.name
-output KEY_VAULT_NAME string = existingRedis
+output KEY_VAULT_NAME string = vaultName
 output SERVICE_URL string = app.outputs.url
 
 @description('For WHISPER_MEDIA_API_URL in Cortex, once ?code=<host key> is appended.')

@@ -11,7 +11,6 @@ param httpConcurrency int
 param alwaysReadyInstances int
 param maximumInstances int
 param origins array
-param spare string = ''
 param settings object
 
 resource insights 'Microsoft.Insights/components@2020-02-02' existing = {

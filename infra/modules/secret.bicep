@@ -1,7 +1,7 @@
 param vaultName string
 param name string
 
-
+@secure()
 param value string
 
 resource vault 'Microsoft.KeyVault/vaults@2024-11-01' existing = {

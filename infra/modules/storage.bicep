@@ -71,7 +71,7 @@ resource lifecycle 'Microsoft.Storage/storageAccounts/managementPolicies@2025-06
             filters: {
               blobTypes: ['blockBlob']
               prefixMatch: ['${files.name}/']
-              blobIndexMatch: [{ name: 'retention', op: '==', value: 'Temporary' }]
+              blobIndexMatch: [{ name: 'retention', op: '==', value: 'temporary' }]
             }
             // From the last change, not from creation: a file set back to temporary starts a fresh 30 days.
             actions: { baseBlob: { delete: { daysAfterModificationGreaterThan: 30 } } }
