@@ -2,8 +2,8 @@ import { type IncomingMessage, request as httpRequest, STATUS_CODES } from 'node
 import { request as httpsRequest } from 'node:https';
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
+import { PROVIDER_LIMITS } from '../limits.js';
 import type { RequestBody } from './multipart.js';
-import { PROVIDER_LIMITS } from './provider-limits.js';
 import type { Endpoint } from './types.js';
 
 /**

@@ -1,7 +1,7 @@
 import { messageOf } from '../errors.js';
+import { PROVIDER_LIMITS } from '../limits.js';
 import { type Call, callForJson } from './call-provider.js';
 import type { Facts } from './condition.js';
-import { PROVIDER_LIMITS } from './provider-limits.js';
 import type { Endpoint, ProviderState, RouteStep } from './types.js';
 
 export interface HealthSettings {

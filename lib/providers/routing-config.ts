@@ -1,5 +1,5 @@
+import { PROVIDER_LIMITS } from '../limits.js';
 import { parseCondition } from './condition.js';
-import { PROVIDER_LIMITS } from './provider-limits.js';
 import { BUILTIN, DEFAULT_ROUTES, type Endpoint, type Route, type RoutingConfig } from './types.js';
 
 export type { RoutingConfig };

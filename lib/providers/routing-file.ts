@@ -3,8 +3,8 @@ import { readFile } from 'node:fs/promises';
 import { parse, YAMLError } from 'yaml';
 import type { core } from 'zod';
 import { messageOf, ServiceError } from '../errors.js';
+import { PROVIDER_LIMITS } from '../limits.js';
 import { type Condition, parseCondition } from './condition.js';
-import { PROVIDER_LIMITS } from './provider-limits.js';
 import { type RoutingFile, routingSchema } from './routing-schema.js';
 import { BUILTIN, DEFAULT_ROUTES, type Endpoint, type Route, type RouteStep } from './types.js';
 

@@ -1,8 +1,8 @@
 import type { SourceFile } from '../documents/types.js';
 import { hasCode, ServiceError } from '../errors.js';
+import { PROVIDER_LIMITS } from '../limits.js';
 import { callForJson, ProviderFailure } from './call-provider.js';
 import { multipart } from './multipart.js';
-import { PROVIDER_LIMITS } from './provider-limits.js';
 import type { Router } from './router.js';
 import { withoutSecrets } from './secrets.js';
 import type { Endpoint, ProvidedText } from './types.js';

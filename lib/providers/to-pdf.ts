@@ -1,8 +1,8 @@
 import { rm, writeFile } from 'node:fs/promises';
 import type { SourceFile } from '../documents/types.js';
+import { PROVIDER_LIMITS } from '../limits.js';
 import { callProvider, ProviderFailure } from './call-provider.js';
 import { multipart } from './multipart.js';
-import { PROVIDER_LIMITS } from './provider-limits.js';
 import type { Router } from './router.js';
 
 export interface PdfRequest {

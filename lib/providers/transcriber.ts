@@ -1,9 +1,9 @@
 import { ServiceError } from '../errors.js';
 import type { MediaSplitter } from '../media/splitter.js';
 import type { AudioChunk, SplitRequest } from '../media/types.js';
+import { PROVIDER_LIMITS } from '../limits.js';
 import { callForJson, ProviderFailure } from './call-provider.js';
 import { multipart } from './multipart.js';
-import { PROVIDER_LIMITS } from './provider-limits.js';
 import type { Router } from './router.js';
 import { withoutSecrets } from './secrets.js';
 import { spokenLanguage } from './spoken-language.js';
