@@ -6,11 +6,18 @@ import { markdownFileSchema, markdownSchema } from '../lib/http/schemas.js';
 import { parseSourceUrl } from '../lib/http/source-url.js';
 import { submitFileJob } from '../lib/operations/jobs/manage-jobs.js';
 import { fileToMarkdown } from '../lib/operations/markdown.js';
+import { PROVIDER_USER_AGENT } from '../lib/providers/types.js';
 import { noFile, withPostedFile, type Posted } from './shared/posted-file.js';
 import { acceptedReply, taskReply, wantsJob } from './shared/task-reply.js';
 
+/** Cortex's `MARKITDOWN_CONVERT_URL` may name this service, and the two may share their settings. */
+function isFromOurselves({ request }: Call): boolean {
+  return request.headers.get('user-agent') === PROVIDER_USER_AGENT;
+}
+
 async function answerPosted(call: Call, posted: Posted): Promise<Response> {
-  const [file, options] = [posted.file(), parseParameters(markdownFileSchema, posted.raw)];
+  const file = posted.file();
+  const options = { ...parseParameters(markdownFileSchema, posted.raw), builtinOnly: isFromOurselves(call) };
   if (wantsJob(call, posted.raw)) return acceptedReply(call, await submitFileJob(call.ctx, file, options));
   return jsonReply(await fileToMarkdown(untilDisconnect(call), file, options));
 }
@@ -24,7 +31,10 @@ async function answerNamed(call: Call, raw: RawParameters): Promise<Response> {
       : new ServiceError('invalid_parameter', 'Please pass a uri or a hash');
   }
   parseSourceUrl(uri);
-  return taskReply(call, raw, { operation: 'markdown', input: { ...options, uri } });
+  return taskReply(call, raw, {
+    operation: 'markdown',
+    input: { ...options, uri, builtinOnly: isFromOurselves(call) },
+  });
 }
 
 export const markitdownFunction: HttpFunction = {

@@ -4,7 +4,7 @@ import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { PROVIDER_LIMITS } from '../limits.js';
 import type { RequestBody } from './multipart.js';
-import type { Endpoint } from './types.js';
+import { PROVIDER_USER_AGENT, type Endpoint } from './types.js';
 
 /**
  * Why a provider gave no result. The message is always in our own words and there is no `cause`: a provider's reply, or
@@ -42,7 +42,7 @@ export async function callProvider<T>(call: Call, read: (reply: AsyncIterable<Bu
   const url = new URL(endpoint.url);
   const request = (url.protocol === 'https:' ? httpsRequest : httpRequest)(url, {
     method: body ? 'POST' : 'GET',
-    headers: { 'user-agent': 'cortex-file-handler', ...endpoint.headers, ...body?.headers },
+    headers: { 'user-agent': PROVIDER_USER_AGENT, ...endpoint.headers, ...body?.headers },
     // Calls are long and few; a kept connection that the other side has closed would count as a failure.
     agent: false,
     signal,

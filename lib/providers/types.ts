@@ -57,3 +57,6 @@ export const DEFAULT_ROUTES: Record<ProviderKind, string> = {
   markdown: 'convert',
   pdf: 'pdf',
 };
+
+/** Marks our calls to providers, so that one which leads back to this service is not passed on for ever. */
+export const PROVIDER_USER_AGENT = 'cortex-file-handler';

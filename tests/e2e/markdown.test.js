@@ -2,7 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { download, startOrigin } from '../support/client.js';
 import { startFakeProvider, transcribeCount } from '../support/fake-provider.js';
-import { makeTempDir, removeDir } from '../support/processes.js';
+import { freePort, makeTempDir, removeDir } from '../support/processes.js';
 import { wordsIn } from '../support/recordings.js';
 import { docxOf, encryptedWorkbook, opaqueBytes, pdfOf, recordingOf, xlsxOf } from '../support/samples.js';
 import { DAY, describeWithRedis, onBothStacks, startCloud, startService, useService } from '../support/service.js';
@@ -195,6 +195,17 @@ describe('outside providers', () => {
       expect((await service.markdown('a.docx', word)).body.text).toBe(`${word.length} bytes`);
       expect(await service.namesIn()).toEqual([]);
     }));
+
+  test('a converter that leads back to this service is asked once', async () => {
+    const PORT = String(await freePort());
+    await withService(
+      { PORT, MARKITDOWN_CONVERT_URL: `http://127.0.0.1:${PORT}/api/markitdown?uri=` },
+      async (service) => {
+        expect((await service.markdown('a.docx', docxOf('Ours.'))).body.text).toBe('Ours.');
+        expect(service.logs.filter((line) => line.includes('"operation":"markdown"'))).toHaveLength(2);
+      },
+    );
+  });
 
   test("DOC_TO_PDF_SERVICE_URL makes an upload's converted file a PDF, or else Markdown", () =>
     withService({ DOC_TO_PDF_SERVICE_URL: toPdf.url }, async (service) => {

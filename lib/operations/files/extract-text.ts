@@ -13,6 +13,8 @@ import { describeBlob, discardBlobs, storeBlob } from './store-blob.js';
 export interface TextOptions extends ConvertOptions {
   /** A route in the providers file. */
   model?: string;
+  /** Skips outside converters. */
+  builtinOnly?: boolean;
 }
 
 export interface ExtractedText {
@@ -57,7 +59,8 @@ async function convertDocument(
   const builtin = (): Promise<ExtractedText> =>
     ctx.converter.convert(source, { password, language, ocr, pageMarkers, tables }, control);
   // An outside converter gives Markdown, and plain text needs none.
-  if (type.format === 'text' || (tables === 'csv' && textTypeFor(type) !== MARKDOWN)) return builtin();
+  const isOursAlone = type.format === 'text' || (tables === 'csv' && textTypeFor(type) !== MARKDOWN);
+  if (isOursAlone || options.builtinOnly) return builtin();
 
   const lent: string[] = [];
   const link = async (): Promise<string> => {
