@@ -50,6 +50,11 @@ export class AzureLinks implements LinkSigner {
     return first === this.settings.containerName ? decodeBlobName([second, ...rest].join('/')) : undefined;
   }
 
+  async isInOtherAccount(url: string): Promise<boolean> {
+    const account = /^https?:\/\/([a-z0-9]+)\.(?:z\d+\.)?blob\./i.exec(url)?.[1]?.toLowerCase();
+    return account !== undefined && account !== (await this.clients.blobs()).service.accountName;
+  }
+
   async expiryOf(url: string): Promise<number> {
     const { container } = await this.clients.blobs();
     if (!url.startsWith(`${container.url}/`)) return 0;

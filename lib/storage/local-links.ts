@@ -52,6 +52,10 @@ export class LocalLinks implements LinkSigner {
     return path === undefined ? undefined : decodeBlobName(path);
   }
 
+  isInOtherAccount(): Promise<boolean> {
+    return Promise.resolve(false);
+  }
+
   expiryOf(url: string): Promise<number> {
     const leadsHere = url.startsWith(`${this.baseUrl()}/files/`);
     return Promise.resolve(leadsHere ? Number(new URL(url).searchParams.get('expires')) * 1000 || 0 : 0);

@@ -75,6 +75,8 @@ export interface LinkSigner {
   readonly maxLifeMs: number;
   /** The blob that a record's URL names. The host is ignored, as it can change over a file's life. */
   nameIn(url: string): string | undefined;
+  /** Whether the URL names another storage account, where its blob may well exist. */
+  isInOtherAccount(url: string): Promise<boolean>;
   /** When a record's link stops working; 0 if it no longer leads here. */
   expiryOf(url: string): Promise<number>;
   /** Judges a caller's link: undefined when it does not lead into this store at all. */

@@ -278,13 +278,13 @@ onBothStacks((service, { mirrored }) => {
       expect([await fieldsOf('ancient'), await statusOf(url)]).toEqual([[undefined, undefined], 404]);
     });
 
-    test('that points at another container is a miss, and is not ours to drop', async () => {
-      await service.services.records.create(
-        { hash: 'foreign' },
-        { url: 'https://account.blob.example/other/a.pdf?sig=x' },
-      );
-      expect((await service.checkHash('foreign')).status).toBe(404);
-      expect(await service.recordOf('foreign')).toBeDefined();
-    });
+    test.each(['other', 'cortextempfiles'])(
+      "in another account's container %s is a miss, and not ours to drop",
+      async (hash) => {
+        await service.services.records.create({ hash }, { url: `https://account.blob.example/${hash}/a.pdf?sig=x` });
+        expect((await service.checkHash(hash)).status).toBe(404);
+        expect(await service.recordOf(hash)).toBeDefined();
+      },
+    );
   });
 });

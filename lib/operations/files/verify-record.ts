@@ -51,10 +51,13 @@ async function repair(
   warnings: Set<string>,
 ): Promise<FileRecord | undefined> {
   const found = await ctx.records.findOwn(id);
-  // A file in some other container may well exist, so its record is not ours to drop.
+  // A file in some other container or account may well exist, so its record is not ours to drop.
   if (!found || !copyOf(ctx, found.record)) return undefined;
   const original = await mend(ctx, found, 'original', warnings);
-  if (!original) return ctx.records.update(found, (record) => (record.url === found.record.url ? undefined : record));
+  if (!original) {
+    if (await ctx.links.isInOtherAccount(found.record.url)) return undefined;
+    return ctx.records.update(found, (record) => (record.url === found.record.url ? undefined : record));
+  }
   const converted = await mend(ctx, found, 'converted', warnings).catch((error: unknown) => {
     // Not knowing whether the mirror has it is no reason to fail: it can be made again.
     if (warnings.size === 0) throw error;
