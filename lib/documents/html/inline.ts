@@ -30,7 +30,7 @@ export function image(element: Element, address: string | undefined): string {
   const isSpacer = ['width', 'height'].some((side) => /^[01](?:px)?$/.test(attribute(element, side) ?? ''));
   if (!alt && (isSpacer || attribute(element, 'alt') === '')) return '';
   if (address) return `![${alt}](${address})`;
-  return alt ? `[Image: ${alt}]` : '[Image]';
+  return alt ? `[Image: ${alt}]` : '<!-- image -->';
 }
 
 /** What a form field shows. Passwords and hidden fields show nothing. */

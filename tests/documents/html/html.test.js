@@ -43,7 +43,7 @@ test.each([
   [
     'embedded pictures',
     `<img alt="Chart" src="data:image/png;base64,${'A'.repeat(9999)}"> <img src="cid:1">`,
-    '[Image: Chart] [Image]',
+    '[Image: Chart] <!-- image -->',
   ],
   ['hidden text', '<p>a<span style="color:red; display: none">b</span><p hidden>c', 'ab\n\nc'],
 ])('%s', (_, html, markdown) => {
