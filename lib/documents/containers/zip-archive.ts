@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
-import { buffer } from 'node:stream/consumers';
 import { promisify } from 'node:util';
 import yauzl, { type Entry, type Options, type ZipFile } from 'yauzl';
+import { collectBytes } from '../../async/byte-streams.js';
 import { ServiceError } from '../../errors.js';
 import { DOCUMENT_LIMITS } from '../../limits.js';
 import { parseXml, type XmlElement } from './xml.js';
@@ -32,7 +32,7 @@ export class ZipArchive {
 
   async bytes(name: string): Promise<Buffer | undefined> {
     const member = this.member(name);
-    return member && buffer(await member.open());
+    return member && collectBytes(await member.open());
   }
 
   async xml(name: string): Promise<XmlElement | undefined> {
