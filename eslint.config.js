@@ -3,6 +3,31 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
+/** The folders of lib/ that each may import from, besides its own and the shared files at the top. */
+const MAY_IMPORT = {
+  cli: ['hosts', 'operations', 'http', 'records', 'storage', 'providers', 'documents', 'media'],
+  openapi: ['hosts', 'operations', 'http'],
+  page: ['http'],
+  hosts: ['operations', 'http', 'queue'],
+  operations: ['http', 'records', 'storage', 'documents', 'media'],
+  http: ['storage'],
+  queue: ['records', 'storage'],
+  records: ['providers'],
+  storage: [],
+  providers: ['documents', 'media'],
+  documents: [],
+  media: [],
+  settings: [],
+  async: [],
+};
+
+const oneWayImports = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
+  const open = [folder, 'async', 'settings', ...allowed];
+  const closed = ['functions', ...Object.keys(MAY_IMPORT).filter((other) => !open.includes(other))];
+  const patterns = [{ regex: `^(\\.\\./)+(${closed.join('|')})/`, message: 'Imports run one way.' }];
+  return { files: [`lib/${folder}/**/*.ts`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+});
+
 export default defineConfig(
   { ignores: ['dist', 'data', 'coverage', 'release', 'tests/fixtures'] },
   js.configs.recommended,
@@ -16,6 +41,7 @@ export default defineConfig(
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
     },
   },
+  oneWayImports,
   { files: ['lib/page/static/**', 'tests/page/**'], languageOptions: { globals: globals.browser } },
   { files: ['tests/**'], languageOptions: { globals: globals.jest } },
 );
