@@ -1,5 +1,5 @@
 import { DOCUMENT_LIMITS } from '#lib/limits.js';
-import { buildPdf, text } from './build-pdf.js';
+import { buildPdf, lines, text } from './build-pdf.js';
 import { fixture, PATHS, readPdf } from './read.js';
 
 const NOTE = 'The ferry leaves the harbour at seven. Tickets are sold on board until noon.';
@@ -60,6 +60,17 @@ test('only the pages in doubt go from the native reader to pdf.js', async () => 
   expect((await readPdf(buildPdf([page(NOTE)]))).reader).toBe('pdf-inspector');
   expect((await readPdf(buildPdf([page(NOTE), doubtful]))).reader).toBe('pdf-inspector+pdfjs');
   expect((await readPdf(buildPdf([page(NOTE)]), { nativeReaders: false })).reader).toBe('pdfjs');
+});
+
+test.each([
+  ['rede\x0cned', 'pdf-inspector', '/Differences [12 /fi]'],
+  ['redened', 'pdfjs', ''],
+])('TeX text without a single ligature is doubted: %j goes to %s', async (word, reader, differences) => {
+  const fonts = () => ({
+    roman: `/Subtype /Type1 /BaseFont /CMR10 /Encoding << ${differences} >> /FirstChar 0 /LastChar 127 /Widths [${'500 '.repeat(128)}]`,
+  });
+  const prose = lines(72, 300, Array(5).fill(`The command has been ${word} to make a title page.`), { font: 'roman' });
+  expect((await readPdf(buildPdf([prose], { fonts }))).reader).toBe(reader);
 });
 
 test('attached files are named in a warning', async () => {

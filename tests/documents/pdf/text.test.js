@@ -74,14 +74,9 @@ describe.each(PATHS)('PDF text, %s', (_, nativeReaders) => {
     expect(await textOf(buildPdf([content]))).toBe(expected);
   });
 
-  test('TeX fonts without a Unicode map keep their ligatures and symbols', async () => {
-    const fonts = () => ({ roman: '/Subtype /Type1 /BaseFont /CMR10', signs: '/Subtype /Type1 /BaseFont /CMSY10' });
-    const prose = lines(72, 300, Array(5).fill('The command has been rede\x0cned to make a title page.'), {
-      font: 'roman',
-    });
-    const found = await textOf(buildPdf([prose + text(72, 400, 'f1g', { font: 'signs' })], { fonts }));
-    expect(found).toContain('has been redefined to');
-    expect(found).toContain('{∞}');
+  test("TeX's symbols are read without a Unicode map", async () => {
+    const fonts = () => ({ signs: '/Subtype /Type1 /BaseFont /CMSY10' });
+    expect(await textOf(buildPdf([text(72, 300, 'f1g', { font: 'signs' })], { fonts }))).toBe('{∞}');
   });
 
   test('ligatures that lost their meaning are restored, and real punctuation is kept', async () => {
