@@ -48,7 +48,13 @@ async function connect({ host, port, tls, username, password, database }: RedisS
   return {
     send: (command) => ready.then(() => client.sendCommand(command)),
     isOpen: () => client.isOpen,
-    destroy: () => client.isOpen && client.destroy(),
+    destroy() {
+      try {
+        client.destroy();
+      } catch {
+        // It was already closed, but only this call stops its ping timer.
+      }
+    },
   };
 }
 
@@ -137,6 +143,7 @@ export class RedisStore implements StateStore {
     const pending = this.connection();
     const connection = await pending;
     if (connection.isOpen()) return connection;
+    connection.destroy();
     if (this.connection.peek() === pending) this.connection.reset();
     return this.connection();
   }
