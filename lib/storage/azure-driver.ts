@@ -16,7 +16,7 @@ import type {
 } from './types.js';
 
 /** The lifecycle policy in `infra/` matches on this tag. */
-export const RETENTION_TAG = 'retention';
+const RETENTION_TAG = 'retention';
 
 // An upload of unknown size holds this many blocks in memory.
 const BLOCK_BYTES = 8 * 2 ** 20;

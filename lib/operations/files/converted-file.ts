@@ -16,7 +16,7 @@ import { describeBlob, mirrorBlob, storeBlob } from './store-blob.js';
 /** Each field is always present, so that merging this into a record also clears an earlier outcome. */
 export type ConversionOutcome = Pick<FileRecord, 'converted' | 'conversionError' | 'conversionErrorCode'>;
 
-export const NOT_CONVERTED: ConversionOutcome = {
+const NOT_CONVERTED: ConversionOutcome = {
   converted: undefined,
   conversionError: undefined,
   conversionErrorCode: undefined,
@@ -25,7 +25,7 @@ export const NOT_CONVERTED: ConversionOutcome = {
 /** Models take PDFs, pictures and text as they are, but not these. */
 const WORD_AND_SLIDE_FORMATS: readonly (Format | undefined)[] = ['doc', 'docx', 'rtf', 'odt', 'ppt', 'pptx', 'odp'];
 
-export function needsConversion({ format }: FileType): boolean {
+function needsConversion({ format }: FileType): boolean {
   return WORD_AND_SLIDE_FORMATS.includes(format) || WORKBOOK_FORMATS.includes(format);
 }
 

@@ -9,7 +9,7 @@ import type { BlobBody, BlobDescription } from '../../storage/blob-store.js';
 import type { BlobHeaders } from '../../storage/types.js';
 import type { Context } from '../context.js';
 
-export const MIRROR_WARNING = 'The GCS mirror is not available, so its copy of the file may be missing or out of date.';
+const MIRROR_WARNING = 'The GCS mirror is not available, so its copy of the file may be missing or out of date.';
 
 export function ownerOf({ hash, contextId }: BlobFacts): RecordId | undefined {
   return hash === undefined ? undefined : { hash, contextId };
