@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
+import { installedOcrLanguages } from './documents/ocr/languages.js';
 import { REQUEST_LIMITS } from './limits.js';
 import { LOG_LEVELS, type LogLevel } from './logger.js';
 import { invalidSetting, SettingReader, type Environment } from './settings/setting-reader.js';
@@ -110,5 +111,14 @@ export function loadConfig(env: Environment): Config {
   const diskIsLost = "is required on Azure, where an instance's disk is neither shared nor kept";
   if (onAzure && !config.azure) throw invalidSetting('AZURE_STORAGE_CONNECTION_STRING', diskIsLost);
   if (onAzure && !config.redis) throw invalidSetting('REDIS_CONNECTION_STRING', diskIsLost);
+  return config;
+}
+
+/** For a server, which must not start only to fail every scan. `doctor` reports the same among its other checks. */
+export function loadServerConfig(env: Environment): Config {
+  const config = loadConfig(env);
+  const missing = config.documents.language?.split('+').find((code) => !installedOcrLanguages().includes(code));
+  if (missing)
+    throw invalidSetting('OCR_LANGUAGE', `needs a language package: npm install @tesseract.js-data/${missing}`);
   return config;
 }

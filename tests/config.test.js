@@ -82,6 +82,9 @@ test('start-up stops on what only the surroundings can show', async () => {
   const start = (env) => startServer({ env: { PORT: '0', DATA_DIR: dir, LOG_LEVEL: 'silent', ...env } });
   await writeFile(join(dir, 'file'), '');
   await expect(start({ HOST: '0.0.0.0' })).rejects.toThrow('The setting API_KEY is required');
+  await expect(start({ OCR_LANGUAGE: 'eng+xyz' })).rejects.toThrow(
+    /OCR_LANGUAGE .*npm install @tesseract.js-data\/xyz/,
+  );
   await expect(start({ DATA_DIR: join(dir, 'file') })).rejects.toThrow('The setting DATA_DIR');
   await expect(start({ PROVIDERS_CONFIG: join(dir, 'none.yaml') })).rejects.toThrow('PROVIDERS_CONFIG');
   const first = await start();

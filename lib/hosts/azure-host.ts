@@ -1,7 +1,7 @@
 // Under ES modules on Node 20 and 22, only `app` can be imported from this library as a value.
 import { app, type HttpRequest, type HttpResponseInit, type InvocationContext } from '@azure/functions';
 import { lazy } from '../async/lazy.js';
-import { loadConfig } from '../config.js';
+import { loadServerConfig } from '../config.js';
 import { ServiceError, toServiceError } from '../errors.js';
 import { errorReply } from '../http/replies.js';
 import { TIMEOUTS } from '../limits.js';
@@ -58,7 +58,7 @@ async function answer(
 
 /** Registers every function with the Functions runtime. A wrong setting throws here, which stops the app. */
 export function registerWithAzure({ http, timer, queue }: AppDefinition, env: Environment): void {
-  const config = loadConfig(env);
+  const config = loadServerConfig(env);
   // Links to local storage only arise under `func start`.
   const baseUrl = (): string => config.publicUrl ?? `http://${env.WEBSITE_HOSTNAME ?? 'localhost:7071'}`;
   const services = lazy(() => createServices(config, { env, logSink: standardOutputSink, baseUrl }));

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { isIPv6, type AddressInfo } from 'node:net';
 import { ignore } from '../async/deadline.js';
-import { loadConfig, type Config } from '../config.js';
+import { loadServerConfig, type Config } from '../config.js';
 import { ServiceError, toServiceError } from '../errors.js';
 import { errorReply } from '../http/replies.js';
 import { TIMEOUTS } from '../limits.js';
@@ -131,7 +131,7 @@ async function mustHaveUsableDataFolder({ config, primary, state }: Services): P
 /** Serves the same functions as Azure would, with the cleanup schedule and a job worker, in one Node process. */
 export async function startStandalone(app: AppDefinition, options: ServerOptions = {}): Promise<RunningServer> {
   const { env = process.env, logSink = standardOutputSink, now } = options;
-  const config = loadConfig(env);
+  const config = loadServerConfig(env);
   if (!config.apiKey && !isLoopback(config.host))
     throw invalidSetting('API_KEY', 'is required to listen beyond this machine, as HOST asks');
   let url = '';
