@@ -125,7 +125,8 @@ export async function startGcs() {
 /** The service as its own process, as `npm start` runs it. */
 export async function spawnService(env, nodeArgs = []) {
   const script = fileURLToPath(new URL('../../dist/functions/cli.js', import.meta.url));
-  const options = { env: { PATH: process.env.PATH, PORT: '0', ...env } };
+  // Away from the project's folder, where a developer's .env could name real stores.
+  const options = { cwd: tmpdir(), env: { PATH: process.env.PATH, PORT: '0', ...env } };
   const { child, match, output } = await spawnUntil(
     process.execPath,
     [...nodeArgs, script, 'serve'],
