@@ -62,7 +62,7 @@ function overlapsNeighbour(runs: readonly Run[]): boolean {
 
 /** In a TeX font without a Unicode map it drops ligatures and leaves no trace, other than text that has none. */
 function lacksLigatures(runs: readonly Run[]): boolean {
-  const texRuns = runs.filter((run) => /(?:CM(?:R|BX|TI|SS|SL)|SF(?:RM|BX|TI|SS))\d/.test(run.font));
+  const texRuns = runs.filter((run) => /CM(?:R|BX|TI|SS|SL)\d/.test(run.font));
   return [...groupBy(texRuns, (run) => run.font).values()].some(
     (own) => characterCount(own) > 200 && !own.some((run) => /f[fil]|[\ufb00-\ufb04]/.test(run.text)),
   );
