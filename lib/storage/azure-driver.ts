@@ -2,6 +2,7 @@ import type { Readable } from 'node:stream';
 import type { BlobHTTPHeaders, BlockBlobClient } from '@azure/storage-blob';
 import { ignore } from '../async/deadline.js';
 import { statusOf, type AzureClients } from './azure-clients.js';
+import type { QuickCheck } from './azure-quick-check.js';
 import { encodeBlobName } from './blob-names.js';
 import type {
   BlobHeaders,
@@ -52,7 +53,10 @@ function toBlob(name: string, properties: AzureProperties, metadata: Metadata = 
 export class AzureDriver implements StorageDriver {
   private containerSeen = false;
 
-  constructor(private readonly clients: AzureClients) {}
+  constructor(
+    private readonly clients: AzureClients,
+    private readonly quickCheck: QuickCheck,
+  ) {}
 
   prepare(): Promise<unknown> {
     return this.clients.blobs();
@@ -77,7 +81,7 @@ export class AzureDriver implements StorageDriver {
   }
 
   async exists(name: string, abortSignal: AbortSignal): Promise<boolean> {
-    return (await this.stat(name, abortSignal)) !== undefined;
+    return (await this.quickCheck.sees(name)) || (await this.stat(name, abortSignal)) !== undefined;
   }
 
   async stat(name: string, abortSignal: AbortSignal): Promise<DriverBlob | undefined> {

@@ -3,6 +3,7 @@ import { TIMEOUTS } from '../limits.js';
 import type { AzureClients } from './azure-clients.js';
 import { AzureDriver } from './azure-driver.js';
 import { AzureLinks } from './azure-links.js';
+import { QuickCheck } from './azure-quick-check.js';
 import { isValidBlobName } from './blob-names.js';
 import { BlobStore } from './blob-store.js';
 import { GcsDriver } from './gcs-driver.js';
@@ -24,12 +25,16 @@ function createPrimary(
   now: () => number,
 ): Storage {
   if (azure) {
-    const primary = new BlobStore(new AzureDriver(azure), 'Blob storage', TIMEOUTS.primaryMs);
+    const quickCheck = new QuickCheck((name, expiresAt) => links.readLink(name, expiresAt));
+    const primary = new BlobStore(new AzureDriver(azure, quickCheck), 'Blob storage', TIMEOUTS.primaryMs);
     const hasAccountKey = config.azure !== undefined && 'connectionString' in config.azure;
-    return {
+    const links: LinkSigner = new AzureLinks(
+      azure,
       primary,
-      links: new AzureLinks(azure, primary, { containerName: config.containerName, hasAccountKey }, now),
-    };
+      { containerName: config.containerName, hasAccountKey },
+      now,
+    );
+    return { primary, links };
   }
   const primary = new BlobStore(new LocalDriver(config.dataDir, baseUrl), 'Local storage', TIMEOUTS.primaryMs);
   return { primary, links: new LocalLinks(config.dataDir, primary, baseUrl, now) };
