@@ -50,7 +50,10 @@ export function processUri(ctx: Context, request: ProcessRequest): Promise<Proce
       }
       const saved = await saveText(ctx, file, request, progress);
       // Only a signed link leads into the primary store; a gs:// address proves no right to delete.
-      if (stored?.store === ctx.primary) {
+      const isOurs = stored?.store === ctx.primary;
+      if (isOurs && saved.warnings) {
+        saved.warnings.push('The original was kept, since the text may not hold all of it.');
+      } else if (isOurs) {
         if (ctx.job) ctx.job.afterwards(() => removeOriginal(ctx, stored.name));
         else await removeOriginal(ctx, stored.name);
       }

@@ -186,6 +186,12 @@ describe('buckets', () => {
     expect([(await read('refused')).status, await service.scratchEntries()]).toEqual([404, []]);
   });
 
+  test('keep a source that was only partly read', async () => {
+    await add('partly', [['partly.zip', zipOf({ 'a.txt': 'Read.', 'b.bin': opaqueBytes(2000) })]]);
+    expect((await read('partly')).text).toMatch(/Read\..*\[partly.zip has a warning: b.bin was not read/s);
+    expect(await sources()).toContain('partly.zip');
+  });
+
   test('refine prose when asked, leave code alone, and hand the refined text to a chat', async () => {
     const broken = 'The committee met on Monday and agreed that the plan\nwould go ahead without any further changes.';
     await add('refine', [

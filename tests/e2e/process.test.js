@@ -1,4 +1,5 @@
 import { download, eventually, startOrigin, statusOf } from '../support/client.js';
+import { zipOf } from '../support/containers.js';
 import { freePort } from '../support/processes.js';
 import { listenToProgress } from '../support/progress.js';
 import { listen } from '../support/recordings.js';
@@ -66,6 +67,12 @@ onBothStacks((service, { mirrored }) => {
         undefined,
         permanent.url,
       ]);
+    });
+
+    test('saving keeps an original that was only partly read', async () => {
+      const { url } = (await service.upload('a.zip', zipOf({ 'a.txt': 'Read.', 'b.xlsx': encryptedWorkbook() }))).body;
+      const { body } = await process(url, { save: true });
+      expect([body.warnings.at(-1), await statusOf(url)]).toEqual([expect.stringContaining('original was kept'), 200]);
     });
 
     test('that is encrypted or damaged is a 500 that says so, and a failed save keeps the original', async () => {

@@ -78,7 +78,7 @@ export type BucketEvent =
   | { action: 'delete_files' }
   | { action: 'done'; size: number };
 
-/** Reads a bucket to its end. A source is deleted only once its text has been read back from storage. */
+/** Reads a bucket to its end. A source is deleted only once its text has been read back, and has no warning. */
 export async function* readBucket(
   ctx: Context,
   id: BucketId,
@@ -98,7 +98,7 @@ export async function* readBucket(
     const { source } = entry.blobs;
     if (source?.facts.role === 'bucket-url' && !entry.blobs.text)
       yield { event: { action: 'download', count: ++count } };
-    if (source) spentSources.push(source.name);
+    if (source && warnings.length === 0) spentSources.push(source.name);
     yield { event: { action: refine ? 'refine' : 'load', size, file, warnings: listWarnings(warnings) }, text };
   }
   if (deleteFiles) {
