@@ -58,7 +58,7 @@ async function bodyEntries(body: RequestBody, contentType: string): Promise<Iter
 }
 
 export function isMultipart(request: Request): boolean {
-  return /^multipart\/form-data/i.test(request.headers.get('content-type') ?? '');
+  return /^multipart\/form-data\s*;.*\bboundary=/i.test(request.headers.get('content-type') ?? '');
 }
 
 /** Reads the query, then a JSON body, a JSON body wrapped in `params`, or a form. */

@@ -234,7 +234,7 @@ onBothStacks(
         [
           'no boundary',
           () => service.call('POST', '/api/upload', { body: 'x', headers: { 'content-type': 'multipart/form-data' } }),
-          expect.stringContaining('Boundary'),
+          'No file provided in request',
         ],
       ])('%s is a 400', async (_case, send, message) => {
         const { status, text, headers } = await send();
