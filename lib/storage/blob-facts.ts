@@ -17,11 +17,15 @@ export interface BlobFacts {
 const TEXT_FACTS = { role: 'role', filename: 'filename', hash: 'hash', contextId: 'context' } as const;
 const TIME_FACTS = { storedAt: 'stored', expiresAt: 'expires' } as const;
 
+/** Whoever holds a blob's link can read its metadata, so such a URL stays in the record and the expiry index. */
+const URL_WITH_SECRETS = /^https?:\/\/([^/]*@|.*[?#])/i;
+
 /** Metadata travels in HTTP headers, which take only visible ASCII. */
 export function encodeFacts(facts: BlobFacts): Metadata {
   const metadata: Metadata = {};
   for (const [fact, key] of Object.entries(TEXT_FACTS)) {
     const value = facts[fact as keyof typeof TEXT_FACTS];
+    if (fact === 'hash' && URL_WITH_SECRETS.test(value ?? '')) continue;
     if (value !== undefined) metadata[key] = value.replace(/[^!-$&-~]+/g, encodeURIComponent);
   }
   for (const [fact, key] of Object.entries(TIME_FACTS)) {

@@ -264,6 +264,16 @@ onBothStacks((service, { mirrored }) => {
       ]).toEqual(['Hashed.', 2]);
     });
 
+    test("keeps a URL's signature out of the blob, and still expires its record", async () => {
+      const url = `${origin.serve('/secret.txt', 'Text.')}?sig=s3cret`;
+      const { body } = await service.process({ fetch: url });
+      expect(JSON.stringify([...(await download(body.shortLivedUrl)).headers])).not.toContain('s3cret');
+      expect(await service.recordOf(url)).toBeDefined();
+      service.advanceClock(31 * DAY);
+      await service.cleanup();
+      expect([await statusOf(body.url), await service.recordOf(url)]).toEqual([404, undefined]);
+    });
+
     test('caches a URL too long to be a key, and copies a file of our own', async () => {
       const url = `${origin.serve('/signed.txt', 'Signed.')}?sig=${mirrored}${'x'.repeat(3000)}`;
       const first = (await service.process({ fetch: url })).body;
