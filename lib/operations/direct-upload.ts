@@ -36,6 +36,8 @@ interface Session extends UploadPlan {
   requestId: string;
   name: string;
   expiresAt: number;
+  /** The blob has passed its checks, and a record may already point at it. */
+  claimed?: boolean;
   /** Set on completion, so that a repeated call gives the same answer. */
   record?: FileRecord;
 }
@@ -62,12 +64,11 @@ export function beginUpload(ctx: Context, plan: UploadPlan): Promise<UploadTicke
 }
 
 /** Checks the size and restarts the blob's clock, under the lock that cleanup would need to remove it. */
-function claimBlob(ctx: Context, { name, size }: Session): Promise<BlobInfo> {
+function claimBlob(ctx: Context, { name, size, claimed }: Session): Promise<BlobInfo> {
   return withBlobLock(ctx, name, async () => {
     const blob = await ctx.primary.stat(name);
     if (!blob) throw new ServiceError('conflict', 'Nothing has been uploaded to the link yet');
-    // An earlier try got this far, and a record may already point here.
-    if (blob.facts.role === 'original') return blob;
+    if (claimed) return blob;
     try {
       mustNotBeEmpty(blob);
       if (blob.size > ctx.config.maxFileBytes) throw tooLarge('The file', ctx.config.maxFileBytes);
@@ -78,7 +79,9 @@ function claimBlob(ctx: Context, { name, size }: Session): Promise<BlobInfo> {
       await discardBlobs(ctx, [name]);
       throw error;
     }
-    await ctx.primary.update(name, 'temporary', { role: 'working', expiresAt: ctx.now() + LIFETIMES.workingMs });
+    // Described anew, because whoever had the link could set any metadata.
+    const facts = { role: 'working', expiresAt: ctx.now() + LIFETIMES.workingMs } as const;
+    await ctx.primary.update(name, 'temporary', facts, { contentType: blob.contentType });
     return blob;
   });
 }
@@ -92,6 +95,7 @@ export function completeUpload(ctx: Context, id: string, late: Pick<UploadPlan, 
       const warnings = new Set<string>();
       if (session.record) return fileReply(ctx, session.record, warnings);
       const blob = await claimBlob(ctx, session);
+      await saveSession(ctx, id, { ...session, claimed: true });
       const record = await ctx.tempDisk.use(async (scratch) =>
         keepFile(ctx, await openStored(scratch, ctx.primary, blob, filename), { requestId, hash, contextId }, warnings),
       );

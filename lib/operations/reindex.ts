@@ -3,18 +3,22 @@ import type { ConvertedFile, FileRecord } from '../records/file-records.js';
 import type { RecordId } from '../records/record-keys.js';
 import { derivedName, folderOfBlob } from '../storage/blob-names.js';
 import type { BlobInfo } from '../storage/blob-store.js';
+import type { Retention } from '../storage/types.js';
 import type { Context } from './context.js';
+import { applyRetention } from './files/apply-retention.js';
 import { longLink } from './files/links.js';
-import { withRecordLock } from './files/record-copies.js';
+import { copiesOf, withRecordLock } from './files/record-copies.js';
 import { ownerOf, scheduleExpiry } from './files/store-blob.js';
 
 export interface ReindexReport {
   blobs: number;
   /** Records that were missing and have been written. */
   rebuilt: number;
-  /** Records that were already there, and were left as they are. */
+  /** Records that were already there. Each has gained any of its files that it did not know of. */
   present: number;
 }
+
+type TaggedBlob = BlobInfo & { retention: Retention };
 
 /** `owned` is newest first. */
 async function recordFrom(
@@ -37,8 +41,6 @@ async function recordFrom(
     gcs: await gcsOf(name),
     mimeType: contentType.split(';')[0],
   });
-  const others = owned.filter((blob) => blob !== original && blob !== converted);
-  const retention = (await ctx.primary.retentionOf(original.name)) ?? (await ctx.mirror?.retentionOf(original.name));
   const { filename } = original.facts;
   return {
     filename,
@@ -46,11 +48,44 @@ async function recordFrom(
     ...(await fileOf(original)),
     ...id,
     requestId: original.name.includes('/') ? folderOfBlob(original.name) : undefined,
-    permanent: retention === 'permanent',
+    permanent: false,
     converted: converted && (await fileOf(converted)),
-    relatedFiles: others.length > 0 ? others.map(({ name }) => ({ name })) : undefined,
     timestamp: new Date(ctx.now()).toISOString(),
   };
+}
+
+/** Leaves out blobs without a retention, whose facts were set by the holder of an upload link. */
+async function withRetention(ctx: Context, blobs: BlobInfo[]): Promise<TaggedBlob[]> {
+  const tagged = await inParallel(blobs, async (blob) => {
+    const retention = (await ctx.primary.retentionOf(blob.name)) ?? (await ctx.mirror?.retentionOf(blob.name));
+    return retention ? [{ ...blob, retention }] : [];
+  });
+  return tagged.flat();
+}
+
+/** Between the loss and this run, a caller may have uploaded a permanent file again, as a temporary one. */
+async function takeInOthers(ctx: Context, id: RecordId, owned: TaggedBlob[]): Promise<void> {
+  const found = await ctx.records.findOwn(id);
+  if (!found) return;
+  const known = new Set(copiesOf(ctx, found.record).map(({ name }) => name));
+  const others = owned.filter(({ name }) => !known.has(name)).map(({ name }) => ({ name }));
+  const isPermanent = owned.some(({ facts, retention }) => facts.role === 'original' && retention === 'permanent');
+  if (others.length === 0 && (found.record.permanent || !isPermanent)) return;
+  if (isPermanent) {
+    const temporary = owned.filter(({ retention }) => retention === 'temporary');
+    await applyRetention(
+      ctx,
+      id,
+      temporary.map(({ name }) => ({ name, mirrorName: name })),
+      'permanent',
+      new Set(),
+    );
+  }
+  await ctx.records.update(found, (record) => ({
+    ...record,
+    permanent: isPermanent || record.permanent,
+    relatedFiles: [...(record.relatedFiles ?? []), ...others],
+  }));
 }
 
 /** Rebuilds missing records and the expiry index from what the blobs say about themselves. Reads both whole stores. */
@@ -72,9 +107,11 @@ export async function reindex(ctx: Context): Promise<ReindexReport> {
   const report = { blobs: blobs.length, rebuilt: 0, present: 0 };
   await inParallel([...byOwner.values()], ({ id, owned }) =>
     withRecordLock(ctx, id, async () => {
-      if (await ctx.records.findOwn(id)) return void report.present++;
-      const record = await recordFrom(ctx, id, owned, mirrored);
-      if (record && (await ctx.records.create(id, record))) report.rebuilt++;
+      const tagged = await withRetention(ctx, owned);
+      const record = (await ctx.records.findOwn(id)) ? 'present' : await recordFrom(ctx, id, tagged, mirrored);
+      if (record === 'present') report.present++;
+      else if (record && (await ctx.records.create(id, record))) report.rebuilt++;
+      await takeInOthers(ctx, id, tagged);
     }),
   );
   // After the records, so that cleanup never meets a file without the record that may protect it.

@@ -112,7 +112,7 @@ export class AzureDriver implements StorageDriver {
       ]);
       if (change.headers) await blob.setHTTPHeaders(toAzureHeaders(change.headers), { abortSignal });
       // Metadata first: it moves Last-Modified and the tag does not, so an old blob tagged first could expire at once.
-      await blob.setMetadata({ ...metadata, ...change.metadata }, { abortSignal });
+      await blob.setMetadata({ ...(!change.headers && metadata), ...change.metadata }, { abortSignal });
       await blob.setTags({ ...tags, [RETENTION_TAG]: change.retention }, { abortSignal });
       return true;
     };

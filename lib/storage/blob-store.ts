@@ -119,7 +119,7 @@ export class BlobStore {
     return this.call((signal) => this.driver.retentionOf(checked(name), signal));
   }
 
-  /** False for a missing blob. Facts that are not given keep their values. */
+  /** False for a missing blob. Facts that are not given keep their values, unless `headers` describe the blob anew. */
   async update(name: string, retention: Retention, facts: BlobFacts, headers?: BlobHeaders): Promise<boolean> {
     const change = { retention, metadata: encodeFacts(facts), headers };
     return this.call((signal) => this.driver.update(checked(name), change, signal));

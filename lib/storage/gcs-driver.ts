@@ -92,7 +92,14 @@ export class GcsDriver implements StorageDriver {
 
   async update(name: string, { metadata, retention, headers }: DriverChange): Promise<boolean> {
     const file = await this.file(name);
-    const patched = file.setMetadata({ ...headers, metadata: { ...metadata, retention } });
+    const replaced = (headers && (await this.describe(name))?.metadata) ?? {};
+    const cleared = Object.fromEntries(Object.keys(replaced).map((key) => [key, null]));
+    const { contentType, contentDisposition } = headers ?? {};
+    const patched = file.setMetadata({
+      contentType,
+      contentDisposition,
+      metadata: { ...cleared, ...metadata, retention },
+    });
     return (await patched.catch(undefinedIfMissing)) !== undefined;
   }
 

@@ -89,7 +89,7 @@ export class LocalDriver implements StorageDriver {
       const blob = await this.stat(name);
       if (!blob) return false;
       const { contentType, contentDisposition } = headers ?? blob;
-      const merged = { ...blob.metadata, ...metadata };
+      const merged = { ...(!headers && blob.metadata), ...metadata };
       await this.writeSidecar({ name, contentType, contentDisposition, retention, metadata: merged });
       return true;
     });

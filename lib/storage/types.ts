@@ -24,9 +24,9 @@ export interface DriverUpload extends BlobHeaders {
 }
 
 export interface DriverChange {
-  /** Merged into what the blob has. */
   metadata: Metadata;
   retention: Retention;
+  /** With these the blob is described anew, and `metadata` replaces what it has; without, it is merged in. */
   headers?: BlobHeaders;
 }
 

@@ -1,3 +1,4 @@
+import { reindex } from '#lib/operations/reindex.js';
 import { download, statusOf } from '../support/client.js';
 import { listen } from '../support/recordings.js';
 import { docxOf, opaqueBytes, recordingOf } from '../support/samples.js';
@@ -81,6 +82,24 @@ onBothStacks(
       service.advanceClock(3 * HOUR);
       await service.cleanup();
       expect(await service.namesIn('abandoned')).toEqual([]);
+    });
+
+    test('metadata set through the link is never believed', async () => {
+      const forged = { role: 'original', hash: 'forged', context: 'victim', expires: '2999-01-01T00:00:00Z' };
+      const send = async (plan) => {
+        const ticket = await begin({ filename: 'a.txt', requestId: 'forged', ...plan });
+        for (const [name, value] of Object.entries(forged)) ticket.headers[`x-ms-meta-${name}`] = value;
+        await put(ticket, 'content');
+        return ticket;
+      };
+      expect((await complete(await send({ size: 3 }))).status).toBe(400);
+      const { url } = (await complete(await send())).body;
+      await send();
+      await service.run(reindex);
+      expect(await service.recordOf('forged', 'victim')).toBeUndefined();
+      service.advanceClock(2 * HOUR);
+      await service.cleanup();
+      expect(await service.namesIn('forged')).toEqual([service.nameOf(url)]);
     });
 
     test('a video larger than the temp disk is stored and split', async () => {

@@ -68,6 +68,21 @@ test('records and expiry are rebuilt after the embedded store is lost', async ()
   await removeDir(DATA_DIR);
 });
 
+test('a permanent file that was uploaded again before the rebuild is permanent again, and can be deleted', async () => {
+  const service = await startService();
+  await service.upload('a.txt', 'Precious.', { hash: 'h' });
+  await service.setRetention('h', 'permanent');
+  await service.services.records.remove(await service.services.records.find({ hash: 'h' }));
+  await service.upload('a.txt', 'Precious.', { hash: 'h' });
+  await service.run(reindex);
+  service.advanceClock(31 * DAY);
+  await service.cleanup();
+  const { body } = await service.checkHash('h');
+  await service.delete({ hash: 'h' });
+  expect([body.permanent, await service.namesIn()]).toEqual([true, []]);
+  await service.close();
+});
+
 describeWithRedis('with Redis', () => {
   test('records and expiry are rebuilt after it is emptied, also for a file that only the mirror has', async () => {
     const cloud = await startCloud();

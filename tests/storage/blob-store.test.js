@@ -111,13 +111,13 @@ describe.each(Object.keys(backends))('a blob store on %s', (backend) => {
     expect(await store.list('partial')).toEqual([]);
   });
 
-  test('changes retention and merges facts without touching the bytes', async () => {
+  test('changes retention, and merges or replaces facts, without touching the bytes', async () => {
     await store.put('keep', Buffer.from('same'), described({ facts: { filename: 'a', expiresAt: 1000 } }));
-    expect(await store.update('keep', 'permanent', { expiresAt: 5000 }, { contentType: 'text/csv' })).toBe(true);
-    expect(await store.stat('keep')).toMatchObject({
-      contentType: 'text/csv',
-      facts: { filename: 'a', expiresAt: 5000 },
-    });
+    expect(await store.update('keep', 'temporary', { expiresAt: 5000 })).toBe(true);
+    expect((await store.stat('keep')).facts).toEqual({ filename: 'a', expiresAt: 5000 });
+    await store.update('keep', 'permanent', { role: 'text' }, { contentType: 'text/csv' });
+    const { contentType, facts } = await store.stat('keep');
+    expect([contentType, facts]).toEqual(['text/csv', { role: 'text' }]);
     expect([await store.retentionOf('keep'), await text('keep')]).toEqual(['permanent', 'same']);
   });
 

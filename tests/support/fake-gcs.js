@@ -87,7 +87,8 @@ function answer(request, body) {
   if (request.method === 'DELETE') return objects.delete(key) && { status: 204 };
   if (request.method === 'PATCH') {
     const patch = JSON.parse(body);
-    const metadata = { ...resource.metadata, ...patch.metadata };
+    const merged = Object.entries({ ...resource.metadata, ...patch.metadata });
+    const metadata = Object.fromEntries(merged.filter(([, value]) => value !== null));
     Object.assign(resource, patch, {
       metadata,
       metageneration: String(Number(resource.metageneration) + 1),

@@ -40,6 +40,8 @@ async function removeLocked(ctx: Context, entry: ExpiryEntry, reprieve?: Repriev
   const { mirrorName } = family.at(-1)!;
 
   const [inPrimary, tag] = await Promise.all([primary.stat(name), primary.retentionOf(name)]);
+  // A direct upload that was never completed says whatever its sender chose, but a link cannot set a tag.
+  if (inPrimary && tag === undefined) inPrimary.facts = {};
   if (inPrimary && !owner && ownerOf(inPrimary.facts)) {
     // Listed as a working file, but an upload by now: from here on it goes with its record, under that lock.
     await scheduleExpiry(ctx, name, inPrimary.facts);
