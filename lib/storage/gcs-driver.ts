@@ -1,4 +1,4 @@
-import type { Readable } from 'node:stream';
+import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Bucket, File, FileMetadata } from '@google-cloud/storage';
 import { ignore } from '../async/deadline.js';
@@ -84,10 +84,24 @@ export class GcsDriver implements StorageDriver {
     return (await this.describe(name))?.metadata?.retention as Retention | undefined;
   }
 
-  async read(name: string, range: ByteRange | undefined): Promise<Readable | undefined> {
-    // The stream itself would only report a missing object once it is being read.
-    if (!(await this.exists(name))) return undefined;
-    return (await this.file(name)).createReadStream(range);
+  /**
+   * Not through the SDK's read stream: that hangs on a cut connection, and aborting it destroys the agent that all
+   * other calls share.
+   */
+  async read(name: string, range: ByteRange | undefined, signal: AbortSignal): Promise<Readable | undefined> {
+    const { storage, name: bucket } = await this.bucket();
+    // The SDK sends no credentials to a custom endpoint either.
+    const token = storage.customEndpoint ? undefined : await storage.authClient.getAccessToken();
+    const headers = {
+      ...(token && { authorization: `Bearer ${token}` }),
+      ...(range && { range: `bytes=${range.start}-${range.end}` }),
+    };
+    const url = `${storage.baseUrl}/b/${bucket}/o/${encodeURIComponent(name)}?alt=media`;
+    const { ok, status, body } = await fetch(url, { headers, signal });
+    if (ok) return Readable.from(body ?? [], { objectMode: false });
+    await body?.cancel();
+    if (status === 404) return undefined;
+    throw new Error(`Cloud Storage answered ${status}`);
   }
 
   async update(name: string, { metadata, retention, headers }: DriverChange): Promise<boolean> {

@@ -4,6 +4,7 @@ import { collectBytes } from '#lib/async/byte-streams.js';
 import { loadConfig } from '#lib/config.js';
 import { createAzureClients } from '#lib/storage/azure-clients.js';
 import { createStorage } from '#lib/storage/storage.js';
+import { startOrigin } from '../support/client.js';
 import { makeTempDir, removeDir, startAzurite, startGcs } from '../support/processes.js';
 import { opaqueBytes } from '../support/samples.js';
 
@@ -29,6 +30,16 @@ const backends = {
     return { store: storageFor({ GCS_API_ENDPOINT: gcs.url }).mirror, close: gcs.close };
   },
 };
+
+test('a read from GCS that is cut short fails, and is not taken for the file', async () => {
+  const origin = await startOrigin();
+  origin.serve('/storage/v1/b/cortextempfiles/o/cut', (_request, response) =>
+    response.writeHead(200, { 'content-length': 100 }).write('half', () => response.destroy()),
+  );
+  const { mirror } = storageFor({ GCS_API_ENDPOINT: origin.url });
+  await expect(collectBytes(mirror.read('cut'))).rejects.toMatchObject({ code: 'store_unavailable' });
+  await origin.close();
+});
 
 describe.each(Object.keys(backends))('a blob store on %s', (backend) => {
   let dir, store, close;
