@@ -4,7 +4,7 @@ import { lazy } from '../async/lazy.js';
 import { loadServerConfig } from '../config.js';
 import { ServiceError, toServiceError } from '../errors.js';
 import { errorReply } from '../http/replies.js';
-import { TIMEOUTS } from '../limits.js';
+import { LIFETIMES, TIMEOUTS } from '../limits.js';
 import { standardOutputSink, type LogSink } from '../logger.js';
 import { createContext, type Context } from '../operations/context.js';
 import { JOB_QUEUE_NAME } from '../queue/azure-job-queue.js';
@@ -75,6 +75,10 @@ export function registerWithAzure({ http, timer, queue }: AppDefinition, env: En
   app.setup({ enableHttpStream: true });
   app.hook.appStart(async () => {
     const started: Services = await services();
+    // The timer runs on instances of its own, so each of the others collects what a crash left on its disk.
+    const sweep = (): void => void started.tempDisk.sweep(Date.now() - LIFETIMES.workingMs);
+    sweep();
+    setInterval(sweep, timer.everyMinutes * 60_000).unref();
     // Without a Storage Queue there is no trigger, so jobs run in this process.
     if (!config.azure) new JobWorker(started, queue, standardOutputSink).start();
   });
