@@ -64,6 +64,10 @@ export const TIMEOUTS = {
   /** A lock outlives a killed holder by this long, which is less than anyone waits for it. */
   lockMs: 6 * SECOND,
   lockWaitMs: 7 * SECOND,
+  /** Of the 30 s that Cortex waits for an upload, what converting and mirroring may take before a job finishes them. */
+  uploadExtrasMs: 20 * SECOND,
+  /** The same for the 10 s of a hash check. */
+  checkExtrasMs: 5 * SECOND,
   /** Azure's load balancer ends a call at 230 s. */
   azureCallMs: 200 * SECOND,
   /** A standalone call, or one attempt at a job: under the 30 minutes after which Azure restarts the process. */

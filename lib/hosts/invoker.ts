@@ -38,6 +38,7 @@ export class Invoker {
     const deadline = new AbortController();
     const timer = setTimeout(() => deadline.abort(this.limit.error()), this.limit.ms);
     const ctx = createContext(this.services, fn.name, logSink, deadline.signal);
+    ctx.callMs = this.limit.ms;
     const body = new RequestBody(stream, request.headers);
     let response: Response;
     let code: string | undefined;

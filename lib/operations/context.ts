@@ -21,6 +21,8 @@ export interface Context extends Services {
   /** Added to every log entry of the call. */
   trace: { operation: string; requestId?: string };
   signal: AbortSignal;
+  /** How long the call may last. Absent when no caller is waiting on a connection. */
+  callMs?: number;
   job?: JobScope;
 }
 

@@ -29,7 +29,7 @@ async function retag(
   };
   const copies = copiesOf(ctx, record).map((copy) => ({ ...copy, facts: factsOf(copy.name) }));
   if ((await applyRetention(ctx, id, copies, retention, warnings)).includes(current.name)) {
-    if (!(await restoreCopy(ctx, found, current, 'original', warnings))) return undefined;
+    if (!(await restoreCopy(ctx, found, current, 'original'))) return undefined;
     await applyRetention(ctx, id, copies.slice(-1), retention, warnings);
   }
   const changes = { permanent: retention === 'permanent', timestamp: new Date(ctx.now()).toISOString() };

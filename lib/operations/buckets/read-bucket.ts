@@ -7,7 +7,9 @@ import { describeError } from '../../logger.js';
 import type { Context } from '../context.js';
 import { listWarnings } from '../files/file-reply.js';
 import { readStoredText } from '../files/stored-text.js';
-import type { BucketEntry, BucketId } from './bucket-entries.js';
+import { finishLater, Overtime, startBudget } from '../jobs/overtime.js';
+import type { Task } from '../jobs/task.js';
+import { listEntries, type BucketEntry, type BucketId } from './bucket-entries.js';
 import { removeBucketBlob } from './change-bucket.js';
 import { entryGone, prepareText } from './entry-text.js';
 
@@ -44,10 +46,17 @@ export async function* readTexts(
 ): AsyncGenerator<BucketText> {
   const stop = new AbortController();
   const ctx = { ...outer, signal: AbortSignal.any([outer.signal, stop.signal]) };
+  // A file that needs longer than a call may last would otherwise start again at every read, and block those after it.
+  const budget = startBudget(ctx);
   const limit = pLimit(BUCKET_LIMITS.filesAtOnce);
   const prepare = async (entry: BucketEntry): Promise<string> => {
     ctx.signal.throwIfAborted();
-    return prepareText(ctx, id, entry, refinement === 'on' || (refinement === 'kept' && 'refined' in entry.blobs));
+    return prepareText(
+      budget.ctx,
+      id,
+      entry,
+      refinement === 'on' || (refinement === 'kept' && 'refined' in entry.blobs),
+    );
   };
   const prepared = entries.map((entry) => limit(prepare, entry).catch(toServiceError));
   try {
@@ -61,14 +70,27 @@ export async function* readTexts(
         continue;
       }
       const failure = outcome instanceof ServiceError ? outcome : entryGone();
-      if (failure.status === 503) throw failure;
+      if (failure instanceof Overtime) await finishLater(ctx, preparationOf(id));
+      else if (failure.status === 503) throw failure;
       ctx.log.warn('A file in a bucket was not read', { code: failure.code, error: describeError(failure) });
       yield { entry, filename, text: '', warnings: [], failure };
     }
   } finally {
+    budget.end();
     stop.abort(new ServiceError('cancelled', 'The bucket is no longer being read'));
     await Promise.all(prepared);
   }
+}
+
+function preparationOf({ bucketId, contextId }: BucketId): Task {
+  return { operation: 'prepareBucket', input: { bucketId, contextId } };
+}
+
+/** Stores the texts that are still missing, and says how many files have one. */
+export async function prepareBucket(ctx: Context, id: BucketId): Promise<number> {
+  let count = 0;
+  for await (const { failure } of readTexts(ctx, id, await listEntries(ctx, id), 'off')) if (!failure) count++;
+  return count;
 }
 
 export type BucketEvent =

@@ -1,10 +1,13 @@
 import { settleAll } from '../../async/in-parallel.js';
 import { hasCode } from '../../errors.js';
+import { TIMEOUTS } from '../../limits.js';
 import type { FileRecord, FoundRecord } from '../../records/file-records.js';
 import type { RecordId } from '../../records/record-keys.js';
 import { folderOf, folderOfBlob } from '../../storage/blob-names.js';
 import type { Context } from '../context.js';
+import { finishLater, startBudget } from '../jobs/overtime.js';
 import { applyRetention } from './apply-retention.js';
+import { completionOf } from './complete-record.js';
 import { storeConverted } from './converted-file.js';
 import { headersFor } from './file-names.js';
 import { longLink } from './links.js';
@@ -108,23 +111,25 @@ export async function keepFile(
     await storeBlob(ctx, name, bodyOf(file), description);
   }
 
+  // Without a record there is no later chance, so the caller waits as long as the call allows.
+  const budget = startBudget(ctx, key === undefined ? Infinity : TIMEOUTS.uploadExtrasMs);
+  let isUnfinished = false;
   const [gcs, conversion, url] = await settleAll([
-    mirrorBlob(ctx, name, bodyOf(file), description, warnings),
-    storeConverted(ctx, file, { name, facts: description.facts }, warnings),
+    mirrorBlob(budget.ctx, name, bodyOf(file), description, warnings),
+    storeConverted(budget.ctx, file, { name, facts: description.facts }, warnings),
     longLink(ctx, name),
-  ]);
+  ]).finally(() => (isUnfinished = budget.end()));
   const timestamp = new Date(ctx.now()).toISOString();
   const identity = { filename, displayFilename: filename, url, gcs, hash, contextId, requestId };
   const fresh = { ...identity, mimeType: type.mimeType, permanent: false, ...conversion, timestamp };
-  try {
-    return key === undefined ? fresh : await writeRecord(ctx, { hash: key, contextId }, fresh, warnings);
-  } catch (error) {
+  if (key === undefined) return fresh;
+  const id = { hash: key, contextId };
+  const record = await writeRecord(ctx, id, fresh, warnings).catch(async (error: unknown) => {
     // After a time-out the record may yet be written, so its files must stay; they expire like any others.
-    if (!isInPlace && !hasCode(error, 'store_unavailable'))
-      await discardBlobs(
-        ctx,
-        copiesOf(ctx, fresh).map((copy) => copy.name),
-      );
+    const names = copiesOf(ctx, fresh).map((copy) => copy.name);
+    if (!isInPlace && !hasCode(error, 'store_unavailable')) await discardBlobs(ctx, names);
     throw error;
-  }
+  });
+  if (isUnfinished) await finishLater(ctx, completionOf(id));
+  return record;
 }

@@ -9,7 +9,8 @@ import type { BlobBody, BlobDescription } from '../../storage/blob-store.js';
 import type { BlobHeaders } from '../../storage/types.js';
 import type { Context } from '../context.js';
 
-const MIRROR_WARNING = 'The GCS mirror is not available, so its copy of the file may be missing or out of date.';
+const MIRROR_WARNING =
+  'The GCS mirror is not available in time, so its copy of the file may be missing or out of date.';
 
 export function ownerOf({ hash, contextId }: BlobFacts): RecordId | undefined {
   return hash === undefined ? undefined : { hash, contextId };
@@ -41,23 +42,24 @@ export async function storeBlob(
   await ctx.primary.put(name, body, description, ctx.signal);
 }
 
-/** Runs a step on the mirror. A mirror that is down adds a warning and fails nothing. */
+/** Runs a step on the mirror. One that is down or slow adds a warning, fails nothing, and is not asked again. */
 export async function tryMirror<T>(
   ctx: Context,
   warnings: Set<string>,
   step: () => Promise<T>,
 ): Promise<T | undefined> {
+  if (warnings.has(MIRROR_WARNING)) return undefined;
   try {
     return await step();
   } catch (error) {
-    if (!hasCode(error, 'store_unavailable')) throw error;
+    if (!hasCode(error, 'store_unavailable', 'busy')) throw error;
     ctx.log.warn('The mirror failed', { error: describeError(error) });
     warnings.add(MIRROR_WARNING);
     return undefined;
   }
 }
 
-/** The copy's `gs://` address, if there is a mirror and it took the copy. One that has just failed is not asked again. */
+/** The copy's `gs://` address, if there is a mirror and it took the copy. */
 export async function mirrorBlob(
   ctx: Context,
   name: string,
@@ -66,7 +68,7 @@ export async function mirrorBlob(
   warnings: Set<string>,
 ): Promise<string | undefined> {
   const { mirror } = ctx;
-  if (!mirror || warnings.has(MIRROR_WARNING)) return undefined;
+  if (!mirror) return undefined;
   return tryMirror(ctx, warnings, async () => {
     await mirror.put(name, body, description, ctx.signal);
     return mirror.urlOf(name);

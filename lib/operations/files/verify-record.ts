@@ -1,96 +1,82 @@
 import { ignore } from '../../async/deadline.js';
+import { hasCode } from '../../errors.js';
+import { TIMEOUTS } from '../../limits.js';
 import type { ConvertedFile, FileRecord, FoundRecord } from '../../records/file-records.js';
 import type { RecordId } from '../../records/record-keys.js';
 import type { Context } from '../context.js';
-import { attachDerived } from './attach-derived.js';
-import { storeConverted } from './converted-file.js';
+import { finishLater, isBeingFinished, Overtime, startBudget } from '../jobs/overtime.js';
+import { completeRecord, completionOf, lacksConversion } from './complete-record.js';
 import { isLinkAging, longLink } from './links.js';
-import { openStored } from './local-file.js';
-import { copyOf, filenameOf, withRecordLock } from './record-copies.js';
+import { copyOf, withRecordLock } from './record-copies.js';
 import { presenceOf, restoreCopy } from './restore-copies.js';
 
-/** A conversion that failed for one of these may succeed now; any other failure would only repeat. */
-const PASSING_FAILURES = ['busy', 'store_unavailable', 'deadline_exceeded', 'cancelled', 'providers_failed'];
+const CONVERSION_LOST = { conversionError: 'The converted file is being made again', conversionErrorCode: 'busy' };
 
-/** Records from the service we replace have no type, so the name is all there is to go by. */
-const OFFICE_NAME = /\.(docx?|pptx?|xls[xm]?)$/i;
-
-function lacksConversion(ctx: Context, record: FileRecord): boolean {
-  if (record.converted?.url) return false;
-  if (record.conversionErrorCode) return PASSING_FAILURES.includes(record.conversionErrorCode);
-  return record.mimeType === undefined && OFFICE_NAME.test(copyOf(ctx, record)?.name ?? '');
-}
-
-async function isSound(ctx: Context, file: ConvertedFile, warnings: Set<string>): Promise<boolean> {
-  const copy = copyOf(ctx, file);
-  if (!copy) return false;
-  const { inPrimary, inMirror } = await presenceOf(ctx, copy, warnings);
-  const isMirrored = inMirror === undefined || (inMirror && file.gcs !== undefined);
-  return inPrimary && isMirrored && !(await isLinkAging(ctx, file.url));
-}
-
-/** The file's addresses once both stores hold it again, or undefined if neither does. */
-async function mend(
+async function examine(
   ctx: Context,
-  found: FoundRecord,
-  role: 'original' | 'converted',
+  file: ConvertedFile,
   warnings: Set<string>,
-): Promise<Pick<ConvertedFile, 'url' | 'gcs'> | undefined> {
+): Promise<{ isUsable: boolean; isMirrored: boolean }> {
+  const copy = copyOf(ctx, file);
+  if (!copy) return { isUsable: false, isMirrored: true };
+  const { inPrimary, inMirror } = await presenceOf(ctx, copy, warnings);
+  return {
+    isUsable: inPrimary && !(await isLinkAging(ctx, file.url)),
+    isMirrored: inMirror === undefined || (inMirror && file.gcs !== undefined),
+  };
+}
+
+/** The file's link once the primary holds it again, or undefined if no store does. */
+async function mend(ctx: Context, found: FoundRecord, role: 'original' | 'converted'): Promise<string | undefined> {
   const file = role === 'original' ? found.record : found.record.converted;
   const copy = copyOf(ctx, file);
-  const restored = copy && (await restoreCopy(ctx, found, copy, role, warnings));
-  if (!file || !restored) return undefined;
-  const url = (await isLinkAging(ctx, file.url)) ? await longLink(ctx, copy.name) : file.url;
-  return { url, gcs: restored.gcs ?? file.gcs };
+  if (!file || !copy || !(await restoreCopy(ctx, found, copy, role))) return undefined;
+  return (await isLinkAging(ctx, file.url)) ? longLink(ctx, copy.name) : file.url;
 }
 
 async function repair(
   ctx: Context,
   id: RecordId,
   timestamp: string,
-  warnings: Set<string>,
+  isMirrorDown: boolean,
 ): Promise<FileRecord | undefined> {
   const found = await ctx.records.findOwn(id);
   // A file in some other container or account may well exist, so its record is not ours to drop.
   if (!found || !copyOf(ctx, found.record)) return undefined;
-  const original = await mend(ctx, found, 'original', warnings);
-  if (!original) {
+  const url = await mend(ctx, found, 'original');
+  if (!url) {
     if (await ctx.links.isInOtherAccount(found.record.url)) return undefined;
     return ctx.records.update(found, (record) => (record.url === found.record.url ? undefined : record));
   }
-  const converted = await mend(ctx, found, 'converted', warnings).catch((error: unknown) => {
-    // Not knowing whether the mirror has it is no reason to fail: it can be made again.
-    if (warnings.size === 0) throw error;
-    return undefined;
-  });
-  const pending = { conversionError: 'The converted file is being made again', conversionErrorCode: 'busy' };
+  // A converted file can be made again, so it is not worth waiting for a mirror that is down.
+  const convertedUrl = await mend(isMirrorDown ? { ...ctx, mirror: undefined } : ctx, found, 'converted');
   return ctx.records.update(found, (record) => ({
     ...record,
-    ...original,
-    ...(record.converted?.url && !converted ? pending : {}),
-    converted: converted && { ...record.converted, ...converted },
+    ...(record.converted?.url && !convertedUrl && CONVERSION_LOST),
+    url,
+    converted: convertedUrl ? { ...record.converted, url: convertedUrl } : undefined,
     timestamp,
   }));
 }
 
-function rebuildConversion(ctx: Context, id: RecordId, warnings: Set<string>): Promise<FileRecord | undefined> {
-  return ctx.locks.once(['convert', id.hash, id.contextId], ctx.signal, async () => {
-    const record = (await ctx.records.findOwn(id))?.record;
-    const copy = copyOf(ctx, record);
-    if (!record || !copy || !lacksConversion(ctx, record)) return record;
-    const blob = await ctx.primary.stat(copy.name);
-    if (!blob) return undefined;
-    return ctx.tempDisk.use(async (scratch) => {
-      const file = await openStored(scratch, ctx.primary, blob, filenameOf(record) || undefined);
-      const outcome = await storeConverted(ctx, file, { name: blob.name, facts: { ...blob.facts, ...id } }, warnings);
-      const names = { original: blob.name, derived: copyOf(ctx, outcome.converted)?.name };
-      return attachDerived(ctx, id, names, (current) =>
-        copyOf(ctx, current)?.name === blob.name
-          ? { ...current, ...outcome, mimeType: current.mimeType ?? file.type.mimeType }
-          : current,
-      );
-    });
-  });
+/** The file itself is safe by now, so the caller gets the record as it is if the rest takes long. */
+async function completeInTime(
+  ctx: Context,
+  id: RecordId,
+  record: FileRecord,
+  warnings: Set<string>,
+): Promise<FileRecord | undefined> {
+  const task = completionOf(id);
+  if (await isBeingFinished(ctx, task)) return record;
+  const budget = startBudget(ctx, TIMEOUTS.checkExtrasMs);
+  try {
+    return await completeRecord(budget.ctx, id, warnings);
+  } catch (error) {
+    if (error instanceof Overtime || hasCode(error, 'not_found')) return (await ctx.records.findOwn(id))?.record;
+    throw error;
+  } finally {
+    if (budget.end()) await finishLater(ctx, task);
+  }
 }
 
 /**
@@ -102,9 +88,13 @@ export async function verifyRecord(ctx: Context, id: RecordId, warnings: Set<str
   if (!found) return undefined;
   const timestamp = new Date(ctx.now()).toISOString();
   const files = found.record.converted?.url ? [found.record, found.record.converted] : [found.record];
-  const verdicts = await Promise.all(files.map((file) => isSound(ctx, file, warnings)));
+  const verdicts = await Promise.all(files.map((file) => examine(ctx, file, warnings)));
   let record: FileRecord | undefined = { ...found.record, timestamp };
-  if (verdicts.every(Boolean)) ctx.records.update(found, (current) => ({ ...current, timestamp })).catch(ignore);
-  else record = await withRecordLock(ctx, found.id, () => repair(ctx, found.id, timestamp, warnings));
-  return record && lacksConversion(ctx, record) ? rebuildConversion(ctx, found.id, warnings) : record;
+  if (verdicts.every(({ isUsable }) => isUsable)) {
+    ctx.records.update(found, (current) => ({ ...current, timestamp })).catch(ignore);
+  } else {
+    record = await withRecordLock(ctx, found.id, () => repair(ctx, found.id, timestamp, warnings.size > 0));
+  }
+  if (!record || (verdicts.every(({ isMirrored }) => isMirrored) && !lacksConversion(ctx, record))) return record;
+  return completeInTime(ctx, found.id, record, warnings);
 }

@@ -45,7 +45,7 @@ async function viewOf(ctx: Context, id: string, job: JobRecord | undefined): Pro
 }
 
 export async function submitJob(ctx: Context, { operation, input }: Task, id: string = randomUUID()): Promise<JobView> {
-  Object.assign(ctx.trace, { operation: 'submitJob', requestId: input.requestId });
+  Object.assign(ctx.trace, { operation: 'submitJob', requestId: 'requestId' in input ? input.requestId : undefined });
   if ((await ctx.queue.length()) >= JOB_LIMITS.queued)
     throw new ServiceError('busy', 'Too many jobs are waiting; try again later');
   const times = { createdAt: ctx.now(), expiresAt: ctx.now() + LIFETIMES.jobMs };
