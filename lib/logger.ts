@@ -7,7 +7,22 @@ type WrittenLevel = Exclude<LogLevel, 'silent'>;
 export type LogSink = (level: WrittenLevel, line: string) => void;
 export type Logger = Record<WrittenLevel, (message: string, fields?: Record<string, unknown>) => void>;
 
-export const standardOutputSink: LogSink = (_level, line) => void process.stdout.write(`${line}\n`);
+let unwritten = '';
+
+function flush(): void {
+  process.off('exit', flush);
+  process.stdout.write(unwritten);
+  unwritten = '';
+}
+
+/** One write for each turn of the event loop: under load, a write for each line costs as much as a Redis call. */
+export const standardOutputSink: LogSink = (_level, line) => {
+  if (!unwritten) {
+    process.on('exit', flush);
+    setImmediate(flush);
+  }
+  unwritten += `${line}\n`;
+};
 
 /** Libraries quote URLs and connection strings in their errors; signatures and passwords travel in those. */
 export function scrub(text: string): string {

@@ -3,7 +3,7 @@ import { createWriteStream } from 'node:fs';
 import { mkdtemp, readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { formatSize, type Bytes } from './async/byte-streams.js';
+import { DISK_BUFFER_BYTES, formatSize, type Bytes } from './async/byte-streams.js';
 import { ignore } from './async/deadline.js';
 import { lazy } from './async/lazy.js';
 import { ServiceError } from './errors.js';
@@ -56,7 +56,7 @@ export class TempDisk {
           yield chunk;
         }
       };
-      await pipeline(counted, createWriteStream(path, { highWaterMark: 2 ** 20 })).catch(explainFullDisk);
+      await pipeline(counted, createWriteStream(path, { highWaterMark: DISK_BUFFER_BYTES })).catch(explainFullDisk);
       return { path, size };
     };
     try {

@@ -3,6 +3,9 @@ import { withDeadline } from './deadline.js';
 
 export type Bytes = AsyncIterable<Uint8Array>;
 
+/** Each piece costs a trip through the thread pool and every wrapper on its way, so Node's 64 KB is too small. */
+export const DISK_BUFFER_BYTES = 2 ** 19;
+
 export function formatSize(bytes: number): string {
   return bytes >= 2 ** 20 ? `${Math.round(bytes / 2 ** 20)} MB` : `${Math.round(bytes / 2 ** 10)} KB`;
 }

@@ -52,9 +52,12 @@ export async function sendResponse(
   if (gone.aborted) cancel();
   outgoing.once('close', () => outgoing.writableEnded || cancel());
   if (!response.headers.has('content-length')) outgoing.flushHeaders();
+  let unsent = Number(response.headers.get('content-length'));
   try {
     for (let next = await reader?.read(); next && !next.done; next = await reader?.read()) {
-      if (!outgoing.write(next.value)) await once(outgoing, 'drain', { signal: gone });
+      // The last piece goes out with the end, which makes a small reply one system call.
+      if ((unsent -= next.value.length) === 0) outgoing.end(next.value);
+      else if (!outgoing.write(next.value)) await once(outgoing, 'drain', { signal: gone });
     }
     outgoing.end();
   } catch {

@@ -21,7 +21,7 @@ const RETENTION_TAG = 'retention';
 
 // An upload of unknown size holds this many blocks in memory.
 const BLOCK_BYTES = 8 * 2 ** 20;
-const BLOCKS_AT_ONCE = 3;
+const BLOCKS_AT_ONCE = 5;
 const SINGLE_CALL_BYTES = 64 * 2 ** 20;
 
 interface AzureProperties extends Partial<BlobHeaders> {

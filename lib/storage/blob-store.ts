@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { Readable } from 'node:stream';
-import type { Bytes } from '../async/byte-streams.js';
+import { DISK_BUFFER_BYTES, type Bytes } from '../async/byte-streams.js';
 import { ignore, unlessAborted, withDeadline } from '../async/deadline.js';
 import { ServiceError } from '../errors.js';
 import { decodeFacts, encodeFacts, type BlobFacts } from './blob-facts.js';
@@ -30,7 +30,9 @@ function checked(name: string): string {
 
 function sourceOf(body: BlobBody): { open(): Bytes | Buffer[]; size?: number } {
   if (Buffer.isBuffer(body)) return { open: () => [body], size: body.length };
-  return 'size' in body ? { open: () => createReadStream(body.path), size: body.size } : { open: () => body };
+  return 'size' in body
+    ? { open: () => createReadStream(body.path, { highWaterMark: DISK_BUFFER_BYTES }), size: body.size }
+    : { open: () => body };
 }
 
 /** Stands in front of every driver: checks names, sets deadlines, and turns vendor errors into `store_unavailable`. */

@@ -3,7 +3,7 @@ import { createWriteStream } from 'node:fs';
 import { mkdir, open, rename, rm, rmdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import type { Bytes } from '../async/byte-streams.js';
+import { DISK_BUFFER_BYTES, type Bytes } from '../async/byte-streams.js';
 import { ignore } from '../async/deadline.js';
 
 export function undefinedIfAbsent(error: unknown): undefined {
@@ -20,7 +20,7 @@ export async function withStagedFile<T>(
 ): Promise<T> {
   await mkdir(folder, { recursive: true, mode: 0o700 });
   const path = join(folder, randomUUID());
-  const file = createWriteStream(path, { mode: 0o600, flush: true, highWaterMark: 2 ** 20 });
+  const file = createWriteStream(path, { mode: 0o600, flush: true, highWaterMark: DISK_BUFFER_BYTES });
   const closed = new Promise<void>((resolve) => file.once('close', resolve));
   try {
     await pipeline(content, file);

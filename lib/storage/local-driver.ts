@@ -2,6 +2,7 @@ import { constants } from 'node:fs';
 import { access, mkdir, open, readdir, readFile, rm, stat } from 'node:fs/promises';
 import { join, relative, sep } from 'node:path';
 import type { Readable } from 'node:stream';
+import { DISK_BUFFER_BYTES } from '../async/byte-streams.js';
 import { inParallel } from '../async/in-parallel.js';
 import { KeyedQueue } from '../async/keyed-queue.js';
 import { removeStaleEntries } from '../temp-disk.js';
@@ -81,7 +82,10 @@ export class LocalDriver implements StorageDriver {
   }
 
   async read(name: string, range: ByteRange | undefined): Promise<Readable | undefined> {
-    return (await open(join(this.files, name)).catch(undefinedIfAbsent))?.createReadStream(range);
+    return (await open(join(this.files, name)).catch(undefinedIfAbsent))?.createReadStream({
+      ...range,
+      highWaterMark: DISK_BUFFER_BYTES,
+    });
   }
 
   update(name: string, { metadata, retention, headers }: DriverChange): Promise<boolean> {

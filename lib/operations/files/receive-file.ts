@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import { limitBytes, type Bytes } from '../../async/byte-streams.js';
+import { DISK_BUFFER_BYTES, limitBytes, type Bytes } from '../../async/byte-streams.js';
 import { REQUEST_LIMITS } from '../../limits.js';
 import { extensionOf, folderOf } from '../../storage/blob-names.js';
 import type { Scratch } from '../../temp-disk.js';
@@ -56,7 +56,7 @@ export function withIntake<T>(ctx: Context, work: (intake: Intake) => Promise<T>
       if (start.isWhole) return start;
 
       async function* everything(): Bytes {
-        yield* createReadStream(path, { highWaterMark: 2 ** 20 });
+        yield* createReadStream(path, { highWaterMark: DISK_BUFFER_BYTES });
         yield* upTo(Infinity);
       }
       const name = newBlobName(requestId, { ...start, filename: rename?.(start) ?? start.filename });
