@@ -30,7 +30,7 @@ export async function encodedStream(job: Job, url: InputUrl, profile: Profile): 
   return {
     sampleRate,
     expectedSeconds: track.expectedSeconds,
-    batches: encodeInParallel({ job, command, sampleRate, blocks: pcmBlocks(counted(), format) }),
+    batches: encodeInParallel({ job, command, sampleRate, kbps: profile.kbps, blocks: pcmBlocks(counted(), format) }),
     leadingSamples: LAME_DELAY + DECODER_DELAY,
     sampleCount: () => decodedBytes / sampleBytes(format),
   };

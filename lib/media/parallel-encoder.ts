@@ -10,8 +10,8 @@ import type { Frame } from './mp3/frames.js';
 import type { PcmBlock } from './pcm-blocks.js';
 import { Slots } from './slots.js';
 
-/** A shift's frames stay in memory until it ends: 16 MB for this much sound. */
-const SHIFT_SECONDS = 1000;
+/** A shift's frames stay in memory until it ends: 1,000 s at 128 kbps. */
+const SHIFT_BYTES = 16_000_000;
 /** After this long a shift makes way for other recordings that are waiting. */
 const TURN_MS = 1000;
 
@@ -22,6 +22,7 @@ export interface Encoding {
   job: Job;
   command: string[];
   sampleRate: number;
+  kbps: number;
   blocks: AsyncGenerator<PcmBlock, void>;
 }
 
@@ -50,7 +51,7 @@ async function encodeShift(encoding: Encoding): Promise<Shift> {
   const releases = [await encoderSlots.take(encoding.job.signal), ...encoderSlots.takeAllFree()];
   const turnEnds = performance.now() + TURN_MS;
   const framesByBlock = new Map<PcmBlock, Frame[]>();
-  let samplesLeft = SHIFT_SECONDS * encoding.sampleRate;
+  let samplesLeft = (SHIFT_BYTES / (encoding.kbps * 125)) * encoding.sampleRate;
   let last = false;
 
   async function nextBlock(): Promise<PcmBlock | undefined> {

@@ -27,8 +27,12 @@ const LONGEST_GAP_SECONDS = 60;
  */
 const FILL_GAPS = [
   `asetpts='st(2,max(T-N/SR-ld(1),0));st(1,ld(1)+ld(2));(N/SR+st(0,ld(0)+min(ld(2),${LONGEST_GAP_SECONDS})))/TB'`,
-  'aresample=async=1',
+  // A filter of half the default length, which is most of the work of bringing speech down to 16 kHz.
+  'aresample=async=1:filter_size=16',
 ];
+
+/** With `-avioflags direct`, ffmpeg writes these whole, and wakes this process far less often than with its 32 KB. */
+const LARGE_PACKETS = 'asetnsamples=n=32768:p=0';
 
 /** Half the default's work, and a third less again by not weighing mid/side against left/right for every frame. */
 const FAST_ENCODING = ['-compression_level', '7', '-joint_stereo', '0'];
@@ -49,7 +53,10 @@ export function decodeCommand(url: InputUrl, format: PcmFormat, unlabelledChanne
     const all = Array.from({ length: unlabelledChannels }, (_, channel) => `c${channel}`).join('+');
     command.audioFilters(`pan=stereo|c0<${all}|c1<${all}`);
   }
-  return command.audioFilters(FILL_GAPS)._getArguments();
+  return command
+    .audioFilters([...FILL_GAPS, LARGE_PACKETS])
+    .outputOptions('-avioflags', 'direct')
+    ._getArguments();
 }
 
 export function decodeMp3Command(format: PcmFormat): string[] {
