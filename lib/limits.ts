@@ -114,8 +114,8 @@ export const DOCUMENT_LIMITS = {
   outputCharacters: 200_000_000,
   /** Longer than the longest standards and manuals. */
   pages: 10_000,
-  /** At about a second a page, more would outlast `jobMs`. */
-  ocrPages: 1000,
+  /** A dense page takes 3 s or more, so a longer scan would only fail later, at `jobMs`. */
+  ocrPages: 500,
   /** Above a 200-megapixel phone photo. */
   pixels: 250_000_000,
   /** All that one file unpacks to, nested archives included: stops zip bombs. */
