@@ -1,9 +1,6 @@
-import { readFile } from 'node:fs/promises';
 import { form } from '../tests/support/client.js';
-import { textPdf } from './made-documents.js';
+import { scannedPdf, textPdf } from './made-documents.js';
 import { medians, ok, quantile, report, seconds, withService } from './measure.js';
-
-const SCAN = new URL('../tests/fixtures/pdf/scan.pdf', import.meta.url);
 
 async function readFreshBucket(service, id, files) {
   ok(await service.call('POST', `/v1/files/${id}`, { body: form(files, {}, 'files') }));
@@ -17,9 +14,9 @@ async function readFreshBucket(service, id, files) {
 export default () =>
   withService({}, async (service) => {
     const files = Array.from({ length: 50 }, (_, index) => [`${index}.pdf`, textPdf(10, index)]);
-    await readFreshBucket(service, 'warm', files.slice(0, 8));
+    await readFreshBucket(service, 'warm', files);
     const runs = [];
-    for (const id of ['a', 'b', 'c']) runs.push(await readFreshBucket(service, id, files));
+    for (const id of ['a', 'b', 'c', 'd', 'e']) runs.push(await readFreshBucket(service, id, files));
     const [first, last] = ['first', 'last'].map((key) =>
       quantile(
         runs.map((run) => run[key]),
@@ -34,7 +31,7 @@ export default () =>
       '< 0.1',
     );
 
-    ok(await service.upload('scan.pdf', await readFile(SCAN), { hash: 'scan' }));
+    ok(await service.upload('scan.pdf', await scannedPdf(), { hash: 'scan' }));
     const extract = (refresh) => () =>
       seconds(async () => ok(await service.call('GET', '/api/markitdown', { query: { hash: 'scan', refresh } })));
     const [fresh, cached] = await medians(3, extract(true), extract(false));

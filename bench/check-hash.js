@@ -1,8 +1,9 @@
-import { Agent } from 'node:http';
+import { once } from 'node:events';
+import { connect } from 'node:net';
 import { BlobServiceClient } from '@azure/storage-blob';
 import pLimit from 'p-limit';
 import { createClient } from 'redis';
-import { medians, ok, plainGet, report, seconds, withCloud, withService } from './measure.js';
+import { medians, ok, report, seconds, withCloud, withService } from './measure.js';
 
 const CONNECTIONS = 32;
 const HASHES = 1000;
@@ -10,10 +11,28 @@ const CALLS = 3000;
 
 async function rate(call) {
   let next = 0;
-  const connection = async () => {
-    while (next < CALLS) await call(`hash${next++ % HASHES}`);
+  const connection = async (_, index) => {
+    while (next < CALLS) await call(`hash${next++ % HASHES}`, index);
   };
   return CALLS / (await seconds(() => Promise.all(Array.from({ length: CONNECTIONS }, connection))));
+}
+
+/** HTTP by hand on one socket, as wrk does it: the load generator shares the cores with what it measures. */
+async function openConnection(url) {
+  const socket = connect({ host: '127.0.0.1', port: new URL(url).port, noDelay: true }).setEncoding('latin1');
+  await once(socket, 'connect');
+  let [received, answer] = [''];
+  socket.on('data', (data) => {
+    const [head, length] = /^.*?content-length: (\d+).*?\r\n\r\n/is.exec((received += data)) ?? [];
+    if (head && received.length === head.length + Number(length))
+      answer({ status: Number(received.slice(9, 12)), text: received });
+  });
+  const get = (path) =>
+    new Promise((resolve) => {
+      [received, answer] = ['', resolve];
+      socket.write(`GET ${path} HTTP/1.1\r\nHost: localhost\r\n\r\n`);
+    });
+  return { get, close: () => socket.destroy() };
 }
 
 export default () =>
@@ -25,19 +44,18 @@ export default () =>
       const container = BlobServiceClient.fromConnectionString(env.AZURE_STORAGE_CONNECTION_STRING).getContainerClient(
         'cortextempfiles',
       );
-      const agent = new Agent({ keepAlive: true });
+      const connections = await Promise.all(Array.from({ length: CONNECTIONS }, () => openConnection(service.url)));
 
       const bare = async (hash) => {
         const { url } = JSON.parse(await redis.hGet('FileStoreMap', hash));
         if (!(await container.getBlobClient(/cortextempfiles\/([^?]+)/.exec(url)[1]).exists()))
           throw new Error('A blob is missing');
       };
-      const ours = async (hash) =>
-        ok({ status: await plainGet(`${service.url}/api/process?checkHash=true&hash=${hash}`, agent) });
+      const ours = async (hash, index) => ok(await connections[index].get(`/api/process?checkHash=true&hash=${hash}`));
       await rate(bare);
       await rate(ours);
       const [baseline, measured] = await medians(
-        3,
+        5,
         () => rate(bare),
         () => rate(ours),
       );
@@ -48,7 +66,7 @@ export default () =>
         'x',
         '>= 0.8',
       );
-      agent.destroy();
+      for (const connection of connections) connection.close();
       redis.destroy();
     }),
   );

@@ -1,4 +1,7 @@
 // Documents of any size, the same on every run.
+import { fileURLToPath } from 'node:url';
+import sharp from 'sharp';
+import { buildPdf } from '../tests/documents/pdf/build-pdf.js';
 import { docxOf, pdfOf, xlsxOf } from '../tests/support/samples.js';
 
 const WORDS =
@@ -27,3 +30,9 @@ export const workbook = (rows) =>
       ...range(rows, (row) => [row, WORDS[row % 30], sentence(row, 5), row % 97, (row % 1000) / 4, row * 3]),
     ],
   });
+
+export async function scannedPdf() {
+  const page = fileURLToPath(new URL('../tests/fixtures/ocr/page.png', import.meta.url));
+  const jpeg = await sharp(page).toColourspace('srgb').jpeg().toBuffer({ resolveWithObject: true });
+  return buildPdf([{ jpeg, height: Math.min(792, Math.round((612 * jpeg.info.height) / jpeg.info.width)) }]);
+}

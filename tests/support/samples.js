@@ -33,12 +33,15 @@ export function docxOf(...paragraphs) {
 /** From `{ sheetName: rows }`. */
 export function xlsxOf(sheets) {
   const main = `xmlns="${OOXML}/spreadsheetml/2006/main"`;
-  const cell = (value) =>
-    typeof value === 'number' ? `<c><v>${value}</v></c>` : `<c t="inlineStr"><is><t>${value}</t></is></c>`;
+  const cell = (value, at) =>
+    typeof value === 'number'
+      ? `<c r="${at}"><v>${value}</v></c>`
+      : `<c r="${at}" t="inlineStr"><is><t>${value}</t></is></c>`;
+  const row = (values, index) =>
+    `<row r="${index + 1}">${values.map((value, column) => cell(value, String.fromCharCode(65 + column) + (index + 1))).join('')}</row>`;
   const names = Object.keys(sheets);
   const listed = names.map((name, index) => `<sheet name="${name}" sheetId="${index + 1}" r:id="r${index}"/>`).join('');
-  const worksheet = (rows) =>
-    `<worksheet ${main}><sheetData>${rows.map((row) => `<row>${row.map(cell).join('')}</row>`).join('')}</sheetData></worksheet>`;
+  const worksheet = (rows) => `<worksheet ${main}><sheetData>${rows.map(row).join('')}</sheetData></worksheet>`;
   return officePackage('xl/workbook.xml', 'spreadsheetml.sheet', {
     'xl/workbook.xml': `<workbook ${main} xmlns:r="${OOXML}/officeDocument/2006/relationships"><sheets>${listed}</sheets></workbook>`,
     'xl/_rels/workbook.xml.rels': relationships(
