@@ -43,62 +43,65 @@ async function visit(service, inputs, id, count) {
 }
 
 export default () =>
-  withCloud((env) =>
-    withService(env, async (service) => {
-      const origin = await startOrigin();
-      const audioUrl = origin.serve('/a.wav', await recordingOf('.wav', { seconds: 5 }));
-      const inputs = {
-        bytes: opaqueBytes(200_000),
-        word: wordFile(20),
-        pdf: textPdf(2),
-        audioUrl,
-        textUrl: origin.serve('/a.txt', 'Text.'),
-      };
-      const tally = { success: 0, retry: 0, other: 0 };
-      const count = ({ status, headers, text }) => {
-        const outcome = status === 200 ? 'success' : status === 503 && headers.has('retry-after') ? 'retry' : 'other';
-        if (outcome === 'other') console.error(status, text);
-        tally[outcome]++;
-        return status === 200;
-      };
-      await service.call('GET', '/health');
-      const idleSockets = await socketsOf(service.pid);
-      const until = Date.now() + SECONDS * 1000;
-      const caller = async (_, index) => {
-        for (let round = 0; Date.now() < until; round++) await visit(service, inputs, `${index}-${round}`, count);
-      };
-      await Promise.all(Array.from({ length: CALLERS }, caller));
-      const peak = Math.round(await memoryMb(service.pid, 'VmHWM'));
-      report(
-        '200 callers for a minute: other replies',
-        `${tally.success} successes, ${tally.retry} clean 503s, peak ${peak} MB`,
-        tally.other,
-        '',
-        '= 0',
-      );
-
-      // Besides those it began with, an idle server keeps one socket for the job queue, and its pooled document workers.
-      const leftovers = async () => {
-        const commands = await Promise.all(
-          (await childrenOf(service.pid)).map((pid) => readFile(`/proc/${pid}/cmdline`, 'utf8')),
-        );
-        const files = await readdir(service.TMPDIR, { recursive: true });
-        return {
-          files: files.filter((name) => !/^document-worker-\w+$/.test(name)).length,
-          sockets: Math.max((await socketsOf(service.pid)) - idleSockets - 1, 0),
-          children: commands.filter((command) => !command.includes('worker.js')).length,
+  withCloud(
+    (env) =>
+      withService(env, async (service) => {
+        const origin = await startOrigin();
+        const audioUrl = origin.serve('/a.wav', await recordingOf('.wav', { seconds: 5 }));
+        const inputs = {
+          bytes: opaqueBytes(200_000),
+          word: wordFile(20),
+          pdf: textPdf(2),
+          audioUrl,
+          textUrl: origin.serve('/a.txt', 'Text.'),
         };
-      };
-      let left = await leftovers();
-      for (let waited = 0; waited < SETTLE_SECONDS && left.files + left.sockets + left.children > 0; waited++)
-        left = await sleep(1000).then(leftovers);
-      report(
-        'Left behind afterwards',
-        `${left.files} temp files, ${left.sockets} sockets, ${left.children} processes`,
-        left.files + left.sockets + left.children,
-        '',
-        '= 0',
-      );
-      await origin.close();
-    }),
+        const tally = { success: 0, retry: 0, other: 0 };
+        const count = ({ status, headers, text }) => {
+          const outcome = status === 200 ? 'success' : status === 503 && headers.has('retry-after') ? 'retry' : 'other';
+          if (outcome === 'other') console.error(status, text);
+          tally[outcome]++;
+          return status === 200;
+        };
+        await service.call('GET', '/health');
+        const idleSockets = await socketsOf(service.pid);
+        const until = Date.now() + SECONDS * 1000;
+        const caller = async (_, index) => {
+          for (let round = 0; Date.now() < until; round++) await visit(service, inputs, `${index}-${round}`, count);
+        };
+        await Promise.all(Array.from({ length: CALLERS }, caller));
+        const peak = Math.round(await memoryMb(service.pid, 'VmHWM'));
+        report(
+          '200 callers for a minute: other replies',
+          `${tally.success} successes, ${tally.retry} clean 503s, peak ${peak} MB`,
+          tally.other,
+          '',
+          '= 0',
+        );
+
+        // Besides those it began with, an idle server keeps one socket for the job queue, and its pooled document workers.
+        const leftovers = async () => {
+          const commands = await Promise.all(
+            (await childrenOf(service.pid)).map((pid) => readFile(`/proc/${pid}/cmdline`, 'utf8')),
+          );
+          const files = await readdir(service.TMPDIR, { recursive: true });
+          return {
+            files: files.filter((name) => !/^document-worker-\w+$/.test(name)).length,
+            sockets: Math.max((await socketsOf(service.pid)) - idleSockets - 1, 0),
+            children: commands.filter((command) => !command.includes('worker.js')).length,
+          };
+        };
+        let left = await leftovers();
+        for (let waited = 0; waited < SETTLE_SECONDS && left.files + left.sockets + left.children > 0; waited++)
+          left = await sleep(1000).then(leftovers);
+        report(
+          'Left behind afterwards',
+          `${left.files} temp files, ${left.sockets} sockets, ${left.children} processes`,
+          left.files + left.sockets + left.children,
+          '',
+          '= 0',
+        );
+        await origin.close();
+      }),
+    // The SDK keeps its idle connections until the store closes them.
+    { keepAliveSeconds: 20 },
   );

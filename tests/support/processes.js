@@ -79,7 +79,7 @@ export function azuriteConnectionString(blobPort, queuePort) {
 }
 
 /** Blobs and queues. Only `onDisk` keeps them over a restart. */
-export async function startAzurite({ onDisk = false } = {}) {
+export async function startAzurite({ onDisk = false, keepAliveSeconds = 300 } = {}) {
   const [blobPort, queuePort] = [await freePort(), await freePort()];
   const script = createRequire(import.meta.url).resolve('azurite/dist/src/azurite.js');
   const ports = ['--blobPort', blobPort, '--queuePort', queuePort, '--tablePort', 0];
@@ -90,7 +90,7 @@ export async function startAzurite({ onDisk = false } = {}) {
     '--skipApiVersionCheck',
     '--disableTelemetry',
     '--blobKeepAliveTimeout',
-    300,
+    keepAliveSeconds,
   ];
   const server = await restartable((dir) =>
     spawnUntil(
