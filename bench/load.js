@@ -85,7 +85,7 @@ export default () =>
           );
           const files = await readdir(service.TMPDIR, { recursive: true });
           return {
-            files: files.filter((name) => !/^document-worker-\w+$/.test(name)).length,
+            files: files.filter((name) => !/document-worker-\w+$/.test(name)).length,
             sockets: Math.max((await socketsOf(service.pid)) - idleSockets - 1, 0),
             children: commands.filter((command) => !command.includes('worker.js')).length,
           };

@@ -13,7 +13,7 @@ async function withRecords(count, stores, work) {
   await withTempDir(async (DATA_DIR) => {
     let offsetMs = 0;
     const server = await startServer({
-      env: { ...stores, DATA_DIR, PORT: '0', LOG_LEVEL: 'silent' },
+      env: { ...stores, DATA_DIR, TMPDIR: DATA_DIR, PORT: '0', LOG_LEVEL: 'silent' },
       now: () => Date.now() + offsetMs,
     });
     const { services } = server;

@@ -8,7 +8,8 @@ import { ignore } from './async/deadline.js';
 import { lazy } from './async/lazy.js';
 import { ServiceError } from './errors.js';
 
-const SCRATCH_PREFIX = 'cortex-scratch-';
+/** Cleanup removes a temp folder with this prefix once it has not changed for an hour. */
+export const SCRATCH_PREFIX = 'cortex-scratch-';
 
 /** One piece of work's private folder, made on first use and removed when the work ends. */
 export interface Scratch {

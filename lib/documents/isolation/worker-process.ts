@@ -1,10 +1,11 @@
 import type { ChildProcess } from 'node:child_process';
-import { mkdtempSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, utimesSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import type { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ServiceError } from '../../errors.js';
+import { SCRATCH_PREFIX } from '../../temp-disk.js';
 import type { Conversion } from '../types.js';
 import { OUT_OF_MEMORY, type Failure, type Job, type WorkerMessage } from './protocol.js';
 import { spawnWorker } from './spawn-worker.js';
@@ -34,6 +35,7 @@ export class WorkerProcess {
   readonly ended: Promise<void>;
   usable = true;
   private readonly child: ChildProcess;
+  private readonly scratch = mkdtempSync(join(tmpdir(), `${SCRATCH_PREFIX}document-worker-`));
   private stderr = '';
   private stopReason: unknown;
 
@@ -41,7 +43,7 @@ export class WorkerProcess {
     script: URL,
     private readonly limits: WorkerLimits,
   ) {
-    const scratch = mkdtempSync(join(tmpdir(), 'document-worker-'));
+    const { scratch } = this;
     this.child = spawnWorker(script, { parentPid: process.pid, memoryBytes: limits.workerMemoryBytes, scratch });
     this.child.stderr?.on('data', (data) => (this.stderr = `${this.stderr}${data}`.slice(-STDERR_CHARACTERS)));
     this.child.on('error', () => this.stop()).on('exit', () => (this.usable = false));
@@ -52,6 +54,9 @@ export class WorkerProcess {
 
   /** A job that is stopped settles only when its process has ended. */
   async run(job: Job, control: JobControl): Promise<Conversion> {
+    // Shows cleanup that the folder is in use, or brings it back if the machine slept through its hour.
+    mkdirSync(this.scratch, { recursive: true, mode: 0o700 });
+    utimesSync(this.scratch, new Date(), new Date());
     const { signal } = control;
     const abort = (): void => this.stop(signal?.reason);
     const stall = this.stopAfter(this.limits.stallMs, 'made no progress for');
