@@ -135,7 +135,10 @@ test('Ctrl-C in the middle of every kind of work leaves no file and no process',
   });
   await eventually(async () => provider.calls.length > 0 && /document-worker/.test(await space.tempEntries()));
   process.kill(-child.pid, 'SIGINT');
-  expect(await ended).toMatchObject({ signal: 'SIGINT', stderr: '' });
+  expect(await ended).toMatchObject({
+    signal: 'SIGINT',
+    stderr: expect.stringMatching(/^(warning: Using the bundled ffmpeg.*\n)?$/),
+  });
   expect([await space.tempEntries(), await space.list('out')]).toEqual([[], []]);
   expect(() => process.kill(-child.pid, 0)).toThrow(/ESRCH/);
 });

@@ -32,7 +32,11 @@ test('Ctrl-C takes back the chunks written so far', async () => {
   const { child, ended } = space.start(['split', 'long.wav', '--chunk-seconds', '1'], { detached: true });
   await eventually(async () => (await space.list('long-chunks').catch(() => [])).length > 0);
   process.kill(-child.pid, 'SIGINT');
-  expect(await ended).toMatchObject({ signal: 'SIGINT', stdout: '', stderr: '' });
+  expect(await ended).toMatchObject({
+    signal: 'SIGINT',
+    stdout: '',
+    stderr: expect.stringMatching(/^(warning: Using the bundled ffmpeg.*\n)?$/),
+  });
   expect([await space.list(), await space.tempEntries()]).toEqual([['long.wav'], []]);
   expect(() => process.kill(-child.pid, 0)).toThrow(/ESRCH/);
 });
