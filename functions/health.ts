@@ -1,5 +1,5 @@
 import type { HttpFunction } from '../lib/hosts/http-function.js';
-import { jsonReply } from '../lib/http/replies.js';
+import { jsonReply, RETRY_AFTER_SECONDS } from '../lib/http/replies.js';
 import { checkHealth } from '../lib/operations/health.js';
 
 export const healthFunction: HttpFunction = {
@@ -10,6 +10,6 @@ export const healthFunction: HttpFunction = {
   async handler({ ctx }) {
     const health = await checkHealth(ctx);
     if (health.status === 'healthy') return jsonReply(health);
-    return jsonReply(health, 503, { 'retry-after': '5', 'x-error-code': 'store_unavailable' });
+    return jsonReply(health, 503, { 'retry-after': RETRY_AFTER_SECONDS, 'x-error-code': 'store_unavailable' });
   },
 };

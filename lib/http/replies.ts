@@ -3,7 +3,7 @@ import type { ErrorCode, ServiceError } from '../errors.js';
 /** `text` is a plain sentence; `json` is `{"error": {"message", "code"}}`, as g4f's clients expect. */
 export type ErrorStyle = 'text' | 'json';
 
-const RETRY_AFTER_SECONDS = '5';
+export const RETRY_AFTER_SECONDS = '5';
 
 /** The JSON routes blame the file, not the server, when it cannot be read. */
 const JSON_STATUS: Partial<Record<ErrorCode, number>> = {

@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events';
+import { lazy } from '../async/lazy.js';
 import { ServiceError } from '../errors.js';
 import { MEDIA_LIMITS } from '../limits.js';
 import { type FfmpegSettings, findFfmpeg, type FoundFfmpeg } from './ffmpeg/find-ffmpeg.js';
@@ -18,14 +19,7 @@ const RUNNING_SPLITS = 2 * MEDIA_LIMITS.encoders;
 export function createMediaSplitter(settings: FfmpegSettings): MediaSplitter {
   const running = new Slots(RUNNING_SPLITS);
   let accepted = 0;
-  let search: Promise<FoundFfmpeg> | undefined;
-
-  function describe(): Promise<FoundFfmpeg> {
-    return (search ??= findFfmpeg(settings).catch((error: unknown) => {
-      search = undefined;
-      throw error;
-    }));
-  }
+  const describe = lazy(() => findFfmpeg(settings));
 
   async function split(request: SplitRequest): Promise<void> {
     const { chunkSeconds = MEDIA_LIMITS.defaultChunkSeconds, splitOnSilence = false } = request;
