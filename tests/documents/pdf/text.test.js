@@ -80,8 +80,8 @@ describe.each(PATHS)('PDF text, %s', (_, nativeReaders) => {
   });
 
   test('ligatures that lost their meaning are restored, and real punctuation is kept', async () => {
-    const pdf = buildPdf([text(72, 300, 'We de"ned the "rst two as di#erent, "at last", in issue #4.')]);
-    expect(await textOf(pdf)).toBe('We defined the first two as different, "at last", in issue #4.');
+    const pdf = buildPdf([text(72, 300, 'We de"ned the "rst two as di#erent, "at last", in table #4.')]);
+    expect(await textOf(pdf)).toBe('We defined the first two as different, "at last", in table #4.');
   });
 
   test('a page stored on its side reads like any other', async () => {
