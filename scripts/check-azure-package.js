@@ -105,9 +105,7 @@ try {
   await check('the page and the API description are served', async () => {
     for (const path of ['/', '/openapi.json']) assert.equal((await download(host.url + path)).status, 200, path);
   });
-  await check('a PDF is read natively', () =>
-    mustRead(host, 'pdf/report-office.pdf', /pdf-inspector/, /^# Harbour report/m),
-  );
+  await check('a PDF is read natively', () => mustRead(host, 'pdf/report-office.pdf', /pdfium/, /^# Harbour report/m));
   await check('a picture is read by OCR', () =>
     mustRead(host, 'ocr/note.png', /tesseract/, /The ferry leaves the harbour at seven/),
   );

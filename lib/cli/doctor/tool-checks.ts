@@ -6,7 +6,7 @@ import type { Context } from '../../operations/context.js';
 import { Caution, type Check } from './check.js';
 import { samplePdf, sampleRecording } from './samples.js';
 
-const NATIVE_PACKAGES = ['@firecrawl/pdf-inspector', '@firecrawl/anydoc'];
+const NATIVE_PACKAGES = ['@embedpdf/pdfium', '@firecrawl/anydoc'];
 /** Every OCR language knows the digits. */
 const NUMBER = '24680';
 

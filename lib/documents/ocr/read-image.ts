@@ -38,5 +38,5 @@ export async function readImage(context: ReadContext): Promise<ReadResult> {
   } finally {
     await engine.close();
   }
-  return { text: await layOut(pages, { pageMarkers }), warnings: notes.warnings() };
+  return { text: layOut(pages, { pageMarkers }), warnings: notes.warnings() };
 }

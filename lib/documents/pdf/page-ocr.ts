@@ -4,9 +4,8 @@ import { DOUBTFUL, type PageNotes } from '../ocr/page-notes.js';
 import { turnedBack } from './layout/orientation.js';
 import { areaOf, characterCount, type Run, scaled, scaledRun } from './layout/page.js';
 import { sum } from './layout/statistics.js';
-import type { ReadPage } from './page-reader.js';
-import { ANNOTATION_FONT } from './sources/annotations.js';
-import type { PagePictures } from './sources/page-pictures.js';
+import type { PdfFile } from './pdf-file.js';
+import { ANNOTATION_FONT, type ReadPage } from './sources/source.js';
 import { confirms, garbledRuns, unreadableCount } from './text-quality.js';
 
 export type Need = 'forced' | 'no text' | 'garbled' | 'stamped';
@@ -22,7 +21,7 @@ export class PageOcr {
   private engine: OcrEngine | undefined;
 
   constructor(
-    private readonly pictures: PagePictures,
+    private readonly pdf: PdfFile,
     private readonly languages: readonly Language[],
     private readonly notes: PageNotes,
   ) {}
@@ -53,7 +52,7 @@ export class PageOcr {
       import('../ocr/bitmap.js'),
     ]);
     const kept = need === 'forced' ? page.runs.filter((run) => run.font === ANNOTATION_FONT) : soundRuns(page);
-    const bitmap = await this.pictures.draw(page.number, DOTS_PER_INCH);
+    const bitmap = await this.pdf.draw(page.number, DOTS_PER_INCH);
     // A slanted stamp's box covers much that is not the stamp.
     for (const run of kept)
       if (run.font !== ANNOTATION_FONT && run.angle % 90 === 0)
@@ -79,15 +78,13 @@ export class PageOcr {
 
   async close(): Promise<void> {
     await this.engine?.close();
-    await this.pictures.close();
   }
 
   /** Mostly picture, and the picture is of paper with marks on it rather than a slide's photo or backdrop. */
   private async isScan(page: ReadPage): Promise<boolean> {
-    const pictures = page.pictures ?? (await this.pictures.boxes(page.number));
-    if (sum(pictures, areaOf) < 0.4 * page.width * page.height) return false;
+    if (sum(page.pictures ?? [], areaOf) < 0.4 * page.width * page.height) return false;
     const { erase, isMarkedPaper } = await import('../ocr/bitmap.js');
-    const bitmap = await this.pictures.draw(page.number, 100);
+    const bitmap = await this.pdf.draw(page.number, 100);
     for (const run of page.runs) if (run.angle % 90 === 0) erase(bitmap, scaled(run, bitmap.width / page.width), 2);
     return isMarkedPaper(bitmap);
   }

@@ -1,5 +1,3 @@
-import { readFile } from 'node:fs/promises';
-import type { PDFDocumentProxy } from 'pdfjs-dist';
 import { ServiceError } from '../../errors.js';
 import { DOCUMENT_LIMITS } from '../../limits.js';
 import { resolveLanguages } from '../ocr/languages.js';
@@ -7,23 +5,16 @@ import { mustFitOcrLimit, PageNotes } from '../ocr/page-notes.js';
 import type { ReadContext, ReadResult } from '../types.js';
 import { layOut } from './layout/lay-out.js';
 import { type Need, PageOcr } from './page-ocr.js';
-import { PageReader, type ReadPage } from './page-reader.js';
-import { bookmarksOf } from './sources/annotations.js';
-import { NativeText } from './sources/native-text.js';
-import { openPdf } from './sources/open-pdf.js';
-import { PagePictures } from './sources/page-pictures.js';
+import { PdfFile } from './pdf-file.js';
+import type { ReadPage } from './sources/source.js';
 
 /** Reading a page's own text is the first step of its progress; OCR, if any, and layout are the others. */
 const STEPS = 3;
 
-async function readPages(
-  context: ReadContext,
-  reader: PageReader,
-  count: number,
-  notes: PageNotes,
-): Promise<ReadPage[]> {
-  const { ocr: mode, language, password } = context.options;
-  const ocr = new PageOcr(new PagePictures(context.path, password), resolveLanguages(language), notes);
+async function readPages(context: ReadContext, pdf: PdfFile, notes: PageNotes): Promise<ReadPage[]> {
+  const count = pdf.pageCount;
+  const { ocr: mode, language } = context.options;
+  const ocr = new PageOcr(pdf, resolveLanguages(language), notes);
   const pages: ReadPage[] = [];
   const needs = new Map<number, Need>();
   let damaged = 0;
@@ -36,7 +27,7 @@ async function readPages(
   try {
     for (let number = 1; number <= count; number++) {
       try {
-        const page = await reader.read(number);
+        const page = await pdf.read(number);
         const need = mode === 'force' ? 'forced' : await ocr.needOf(page);
         if (need && mode !== 'off') needs.set(number, need);
         pages.push(need && mode === 'off' ? ocr.skip(page, need) : page);
@@ -57,36 +48,31 @@ async function readPages(
   }
 }
 
-async function convert(context: ReadContext, pdf: PDFDocumentProxy): Promise<ReadResult> {
-  const count = pdf.numPages;
+async function convert(context: ReadContext, pdf: PdfFile): Promise<ReadResult> {
+  const count = pdf.pageCount;
   if (count > DOCUMENT_LIMITS.pages) {
     throw new ServiceError('limit_exceeded', `The PDF has ${count} pages; the limit is ${DOCUMENT_LIMITS.pages}.`);
   }
   if (context.options.ocr === 'force') mustFitOcrLimit(count);
-  const native = context.nativeReaders ? await NativeText.open(context.path, count) : undefined;
-  const info = (await pdf.getMetadata()).info as { IsAcroFormPresent?: boolean; IsXFAPresent?: boolean };
-  const reader = new PageReader(pdf, native, info.IsAcroFormPresent === true);
   const notes = new PageNotes();
-  const pages = await readPages(context, reader, count, notes);
-  const text = await layOut(pages, {
+  const pages = await readPages(context, pdf, notes);
+  const { bookmarks, attachments, isDynamicForm } = await pdf.outline();
+  const text = layOut(pages, {
     pageMarkers: context.options.pageMarkers,
-    bookmarks: await bookmarksOf(pdf),
-    withRules: async ({ number }) => (pages[number - 1] = await reader.readPortably(pages[number - 1] as ReadPage)),
+    bookmarks,
     onPage: ({ number }) => context.progress(2 * count + number, STEPS * count),
   });
   const warnings = notes.warnings();
-  if (info.IsXFAPresent && !info.IsAcroFormPresent)
-    warnings.push('This is a dynamic XFA form; its fields were not read.');
-  const attached = Object.keys(((await pdf.getAttachments().catch(() => undefined)) as object | undefined) ?? {});
-  if (attached.length > 0) warnings.push(`Files attached to the PDF were not read: ${attached.join(', ')}.`);
+  if (isDynamicForm) warnings.push('This is a dynamic XFA form; its fields were not read.');
+  if (attachments.length > 0) warnings.push(`Files attached to the PDF were not read: ${attachments.join(', ')}.`);
   return { text, warnings, reader: [...new Set(pages.map((page) => page.engine))].sort().join('+') };
 }
 
 export async function readPdf(context: ReadContext): Promise<ReadResult> {
-  const pdf = await openPdf(await readFile(context.path), context.options.password, 'text');
+  const pdf = await PdfFile.open(context);
   try {
     return await convert(context, pdf);
   } finally {
-    await pdf.destroy();
+    await pdf.close();
   }
 }

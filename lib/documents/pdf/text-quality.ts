@@ -1,5 +1,4 @@
-import { RIGHT_TO_LEFT } from './layout/bidi.js';
-import { characterCount, horizontalOverlap, type Run, verticalOverlap, widthOf } from './layout/page.js';
+import { characterCount, type Run } from './layout/page.js';
 import { groupBy, share, sum } from './layout/statistics.js';
 import { UNREADABLE } from './layout/text.js';
 
@@ -45,45 +44,4 @@ export function garbledRuns(runs: readonly Run[]): Run[] {
       );
     })
     .flat();
-}
-
-/** A lone consonant before a word: how the native reader's mistaking of kerning for a space shows. */
-const SPLIT_WORD = /(?:^| )[bcdfghjlmpqrtvw] [a-z]{2}|(?:\b[A-Za-z] ){3}[A-Za-z]\b/;
-/** And how its missing the narrow spaces of a tightly justified line does. */
-const GLUED_WORDS = /[a-z]{24}|[a-z]{3}[,;][a-z]{3}/;
-
-function overlapsNeighbour(runs: readonly Run[]): boolean {
-  return runs.some((run, index) =>
-    runs
-      .slice(index + 1, index + 4)
-      .some((other) => verticalOverlap(run, other) > 0.4 * run.size && horizontalOverlap(run, other) > 0.4 * run.size),
-  );
-}
-
-/** In a TeX font without a Unicode map it drops ligatures and leaves no trace, other than text that has none. */
-function lacksLigatures(runs: readonly Run[]): boolean {
-  const texRuns = runs.filter((run) => /CM(?:R|BX|TI|SS|SL)\d/.test(run.font));
-  return [...groupBy(texRuns, (run) => run.font).values()].some(
-    (own) => characterCount(own) > 200 && !own.some((run) => /f[fil]|[\ufb00-\ufb04]/.test(run.text)),
-  );
-}
-
-/** Cheap signs that the native reader lost or mangled some of a page, so that pdf.js should read it. */
-export function isSuspect(runs: readonly Run[]): boolean {
-  // Room for far more characters than it holds: some were dropped.
-  const isHollow = (run: Run): boolean => run.angle === 0 && widthOf(run) > (1.3 * run.text.length + 1) * run.size;
-  return (
-    runs.length === 0 ||
-    runs.some(
-      (run) =>
-        RIGHT_TO_LEFT.test(run.text) ||
-        SPLIT_WORD.test(run.text) ||
-        (!run.monospace && GLUED_WORDS.test(run.text)) ||
-        isHollow(run),
-    ) ||
-    unreadableCount(runs) > 0 ||
-    overlapsNeighbour(runs) ||
-    lacksLigatures(runs) ||
-    garbledRuns(runs).length > 0
-  );
 }

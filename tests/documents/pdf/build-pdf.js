@@ -20,6 +20,13 @@ export const rows = (xs, y, table, pitch = 16) =>
     .flatMap((row, index) => row.map((cell, column) => (cell ? text(xs[column], y + pitch * index, cell) : '')))
     .join('');
 
+/** A Type 3 font as pdfTeX writes it: no Unicode map, and glyphs named `a97`, `a98`, as dingbats are too. */
+export function bitmapFont(add, entries = '') {
+  const names = Array.from({ length: 90 }, (_, index) => `/a${33 + index}`);
+  const glyph = add('', '50 0 0 0 40 60 d1 0 0 40 60 re f');
+  return `/Subtype /Type3 ${entries} /FontMatrix [0.01 0 0 0.01 0 0] /FontBBox [0 0 50 60] /FirstChar 32 /LastChar 122 /Widths [30 ${'50 '.repeat(90)}] /Encoding << /Differences [33 ${names.join(' ')}] >> /CharProcs << ${names.map((name) => `${name} ${glyph}`).join(' ')} >>`;
+}
+
 /**
  * Writes a PDF by hand, for features that no office program can be made to produce on demand.
  * A page is its content stream, or `{ content, annotations, jpeg, entries, height }`; `jpeg` fills the page, and `height` keeps only the top of it.

@@ -1,5 +1,6 @@
+import { loadPdfium } from '#lib/documents/pdf/sources/pdfium/library.js';
 import { DOCUMENT_LIMITS } from '#lib/limits.js';
-import { buildPdf, lines, text } from './build-pdf.js';
+import { bitmapFont, buildPdf, text } from './build-pdf.js';
 import { fixture, PATHS, readPdf } from './read.js';
 
 const NOTE = 'The ferry leaves the harbour at seven. Tickets are sold on board until noon.';
@@ -55,28 +56,34 @@ describe.each(PATHS)('reading a PDF, %s', (_, nativeReaders) => {
   });
 });
 
-test('only the pages in doubt go from the native reader to pdf.js', async () => {
-  const doubtful = page('It seems to p erform well.');
-  expect((await readPdf(buildPdf([page(NOTE)]))).reader).toBe('pdf-inspector');
-  expect((await readPdf(buildPdf([page(NOTE), doubtful]))).reader).toBe('pdf-inspector+pdfjs');
+test('only the pages in doubt go from PDFium to pdf.js', async () => {
+  const fonts = (add) => ({ bitmap: bitmapFont(add) });
+  const doubtful = text(72, 300, 'An old paper', { font: 'bitmap' });
+  expect((await readPdf(buildPdf([page(NOTE)]))).reader).toBe('pdfium');
+  expect(await readPdf(buildPdf([page(NOTE), doubtful], { fonts }))).toMatchObject({
+    reader: 'pdfium+pdfjs',
+    text: `${NOTE}\n\nAn old paper`,
+  });
   expect((await readPdf(buildPdf([page(NOTE)]), { nativeReaders: false })).reader).toBe('pdfjs');
 });
 
-test.each([
-  ['rede\x0cned', 'pdf-inspector', '/Differences [12 /fi]'],
-  ['redened', 'pdfjs', ''],
-])('TeX text without a single ligature is doubted: %j goes to %s', async (word, reader, differences) => {
-  const fonts = () => ({
-    roman: `/Subtype /Type1 /BaseFont /CMR10 /Encoding << ${differences} >> /FirstChar 0 /LastChar 127 /Widths [${'500 '.repeat(128)}]`,
-  });
-  const prose = lines(72, 300, Array(5).fill(`The command has been ${word} to make a title page.`), { font: 'roman' });
-  expect((await readPdf(buildPdf([prose], { fonts }))).reader).toBe(reader);
+test('after a fault in PDFium, pdf.js reads the rest of the file and the next file gets a fresh PDFium', async () => {
+  const { c } = await loadPdfium();
+  const loadPage = c.FPDF_LoadPage;
+  // A wild address makes the library trap, as a fault of its own would.
+  c.FPDF_LoadPage = (document, index) => loadPage(index === 1 ? 0x7fffff00 : document, index);
+  const pdf = buildPdf([page('One.'), page('Two.'), page('Three.')]);
+  const text = 'One.\n\nTwo.\n\nThree.';
+  expect(await readPdf(pdf)).toEqual({ text, reader: 'pdfium+pdfjs', warnings: [] });
+  expect(await readPdf(pdf)).toEqual({ text, reader: 'pdfium', warnings: [] });
 });
 
-test('attached files are named in a warning', async () => {
+test.each(PATHS)('attached files are named in a warning, %s', async (_, nativeReaders) => {
   const catalog = (add) =>
     `/Names << /EmbeddedFiles << /Names [(bill.xml) << /F (bill.xml) /EF << /F ${add('', '<bill/>')} >> >>] >> >>`;
-  expect((await readPdf(buildPdf([page(NOTE)], { catalog }))).warnings).toEqual([expect.stringContaining('bill.xml')]);
+  expect((await readPdf(buildPdf([page(NOTE)], { catalog }), { nativeReaders })).warnings).toEqual([
+    expect.stringContaining('bill.xml'),
+  ]);
 });
 
 test.each([

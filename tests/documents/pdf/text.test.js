@@ -1,4 +1,4 @@
-import { buildPdf, lines, text } from './build-pdf.js';
+import { bitmapFont, buildPdf, lines, text } from './build-pdf.js';
 import { fixture, PATHS, readPdf } from './read.js';
 
 const utf16 = (string) => `<${Buffer.from(string, 'utf16le').swap16().toString('hex')}>`;
@@ -22,6 +22,18 @@ describe.each(PATHS)('PDF text, %s', (_, nativeReaders) => {
     const content = text(72, 300, 'An English line comes first.') + text(72, 340, codes, { font: 'cjk' });
     const fonts = (add) => ({ cjk: cjkFont(add, name, cmap, ordering) });
     expect(await textOf(buildPdf([content], { fonts }))).toBe(`An English line comes first.\n\n${expected}`);
+  });
+
+  test('characters drawn one by one in a font that is not embedded are all kept', async () => {
+    const content = [...'わたしたちは'].map((kana, index) => text(72 + 10 * index, 300, utf16(kana), { font: 'cjk' }));
+    const fonts = (add) => ({ cjk: cjkFont(add, 'Ryumin-Light', 'UniJIS-UCS2-H', 'Japan1') });
+    expect(await textOf(buildPdf([content.join('')], { fonts }))).toBe('わたしたちは');
+  });
+
+  test.each(['', '/BaseFont /ecrm1000'])('text in a bitmap font %s is letters, not dingbats', async (entries) => {
+    const fonts = (add) => ({ bitmap: bitmapFont(add, entries) });
+    const sentence = 'The result depends on a single call.';
+    expect(await textOf(buildPdf([text(72, 300, sentence, { font: 'bitmap' })], { fonts }))).toBe(sentence);
   });
 
   test('vertical writing is read downwards, from the right', async () => {
@@ -66,12 +78,29 @@ describe.each(PATHS)('PDF text, %s', (_, nativeReaders) => {
       text(72, 300, '[(Words) -280 (stand) -280 (ap) 30 (art)]'),
       'Words stand apart',
     ],
+    [
+      'narrow spaces in text slanted by its matrix',
+      text(72, 300, '[(Change) -200 (with) -200 (care)]', { before: '1 0 0.25 1 72 492 Tm' }),
+      'Change with care',
+    ],
+    ['an accent drawn over its letter', text(72, 300, '[(f\xa8) 333 (ur)]'), 'für'],
+    [
+      'a space that repeats the code of a symbol as its replacement text',
+      `${text(72, 300, 'Children')}/Span << /ActualText (y) >> BDC ${text(110, 300, ' ')} EMC`,
+      'Children',
+    ],
     ['a heading with letter spacing', text(72, 300, 'ANNUAL REPORT', { before: '3 Tc' }), 'ANNUAL REPORT'],
     ['a heading with typed spaces', text(72, 300, 'A N N U A L   R E P O R T'), 'ANNUAL REPORT'],
     ['text printed twice to look bold', text(72, 300, 'Only once') + text(72.3, 300, 'Only once'), 'Only once'],
     ['text that looks like Markdown', text(72, 300, '# not a heading'), '\\# not a heading'],
   ])('%s', async (_, content, expected) => {
     expect(await textOf(buildPdf([content]))).toBe(expected);
+  });
+
+  test('a narrow space after an italic f is a space', async () => {
+    const fonts = () => ({ italic: '/Subtype /Type1 /BaseFont /Times-Italic' });
+    const content = text(72, 300, '[(half) -200 (of) -200 (it)]', { font: 'italic' });
+    expect(await textOf(buildPdf([content], { fonts }))).toBe('half of it');
   });
 
   test("TeX's symbols are read without a Unicode map", async () => {
@@ -131,4 +160,12 @@ test('Devanagari is exact with the native reader, and a loss is announced withou
   const { text: partial, warnings } = await readPdf(fixture('pdf/hindi.pdf'), { nativeReaders: false });
   expect(partial).toContain('ताब');
   expect(warnings).toEqual([expect.stringContaining('page 1 is unreadable')]);
+});
+
+test('the large operators of TeX are read by their codes, without pdf.js', async () => {
+  const fonts = () => ({
+    large: `/Subtype /Type1 /BaseFont /CMEX10 /Encoding << /Differences [88 /summationdisplay 90 /integraldisplay] >>`,
+  });
+  const pdf = buildPdf([text(72, 300, 'XZ', { font: 'large' })], { fonts });
+  expect(await readPdf(pdf)).toMatchObject({ text: '∑∫', reader: 'pdfium' });
 });

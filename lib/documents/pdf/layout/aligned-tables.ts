@@ -130,11 +130,6 @@ function tableOf(lines: readonly Line[], rules: readonly Box[]): TableBlock | un
     ...boundsOf(lines),
     rows: rows.map((row) => columns.map((_, column) => textOf(row.flatMap(({ cells }) => cells[column] ?? [])))),
     columns: columns.map(centreOf),
-    guessed:
-      found.spanning > 0 ||
-      grid
-        .slice(1)
-        .some((cells) => cells.some((cell) => cell.length === 0) && !cells.flat().some((run) => isNumeric(run.text))),
   };
 }
 

@@ -25,8 +25,6 @@ export interface TableBlock extends Box {
   rows: string[][];
   /** The middle of each column. */
   columns: number[];
-  /** Its rows were guessed from spacing, and drawn rules could settle them. */
-  guessed: boolean;
 }
 
 export type Block = TextBlock | CodeBlock | TableBlock;

@@ -12,8 +12,6 @@ import { groupBy, prevailing, sum } from './statistics.js';
 interface LayoutOptions {
   pageMarkers?: boolean;
   bookmarks?: readonly Bookmark[];
-  /** Reads a page again with its rules, which are slow to get and only needed for some tables. */
-  withRules?: (page: Page) => Promise<Page>;
   onPage?: (page: Page) => void;
 }
 
@@ -41,20 +39,15 @@ function bodyStyleOf(pages: readonly Page[]): BodyStyle {
 const textsOf = (block: Block): string[] => (block.kind === 'table' ? block.rows.flat() : [block.text]);
 
 /** Turns positioned text, from whichever source, into Markdown. */
-export async function layOut(source: readonly Page[], options: LayoutOptions): Promise<string> {
+export function layOut(source: readonly Page[], options: LayoutOptions): string {
   const pages = source.map(upright);
   const body = bodyStyleOf(pages);
   const running = new RunningText(pages, body.size);
 
-  const blocksByPage: Block[][] = [];
-  for (const page of pages) {
-    let blocks = pageBlocks(running.strip(page), body);
-    if (options.withRules && !page.rules && blocks.some((block) => block.kind === 'table' && block.guessed)) {
-      blocks = pageBlocks(running.strip(upright(await options.withRules(page))), body);
-    }
-    blocksByPage.push(blocks);
+  const blocksByPage = pages.map((page) => {
     options.onPage?.(page);
-  }
+    return pageBlocks(running.strip(page), body);
+  });
 
   const blocks = blocksByPage.flat();
   markHeadings(blocks, body, options.bookmarks ?? []);

@@ -22,14 +22,15 @@ export interface Run extends Box {
   level?: number;
 }
 
-/** What every source (the native reader, pdf.js, OCR) delivers for layout analysis. */
+/** What every source (PDFium, pdf.js, OCR) delivers for layout analysis. */
 export interface Page {
   number: number;
   width: number;
   height: number;
   runs: Run[];
-  /** Drawn horizontal and vertical lines; absent when the source cannot see them. */
+  /** Drawn horizontal and vertical lines. */
   rules?: Box[];
+  pictures?: Box[];
   comments?: string[];
 }
 

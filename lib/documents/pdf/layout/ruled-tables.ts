@@ -59,7 +59,6 @@ function tableOf(grid: Grid, runs: readonly Run[]): TableBlock | undefined {
     ...grid.bounds,
     rows: rows.flatMap((row) => unstacked(columns.map((column) => linesAt(row, column)))),
     columns: columns.map((column) => ((xs[column] ?? 0) + (xs[column + 1] ?? grid.bounds.right)) / 2),
-    guessed: false,
   };
 }
 

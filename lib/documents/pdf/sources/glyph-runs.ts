@@ -34,6 +34,9 @@ const COMBINING_ACCENTS: Record<string, string> = {
   '¨': '\u0308', '˚': '\u030a', '˝': '\u030b', 'ˇ': '\u030c', '¸': '\u0327',
 }; // prettier-ignore
 
+/** Another glyph may start where it does. */
+export const standsAlone = (text: string): boolean => text === ' ' || Object.hasOwn(COMBINING_ACCENTS, text);
+
 function accented(accent: string, letter: string): string | undefined {
   const mark = COMBINING_ACCENTS[accent];
   return mark && /^\p{L}$/u.test(letter) ? (letter.replace('ı', 'i') + mark).normalize() : undefined;
@@ -95,6 +98,15 @@ export class GlyphRuns {
       this.runs.push({ style, x, y, cos: Math.cos(radians), sin: Math.sin(radians), glyphs: [glyph] });
     }
     this.afterSpace = false;
+  }
+
+  /** Makes the last glyph reach to a point a little further along its line. */
+  widenTo(x: number, y: number): void {
+    const run = this.runs.at(-1);
+    if (!run) return;
+    const last = lastOf(run.glyphs);
+    const end = (x - run.x) * run.cos + (y - run.y) * run.sin;
+    if (end > last.end && end < last.end + 2 * run.style.size) last.end = end;
   }
 
   /** A gap is no space when a cell's border stands in it, or a glyph that a fallback font drew at another time. */

@@ -2,8 +2,10 @@ import { boundsOf, type Box, boxBetween, heightOf, widthOf } from '../layout/pag
 import { apply, type Matrix } from './matrix.js';
 
 // pdf.js packs a path as a code followed by its coordinates: move, line, cubic curve, quadratic curve, close.
-const [MOVE, LINE, CLOSE] = [0, 1, 4];
-const COORDINATES = [2, 2, 6, 4, 0];
+export const [MOVE, LINE, CLOSE] = [0, 1, 4];
+/** PDFium gives a curve point by point. */
+export const BEND = 5;
+const COORDINATES = [2, 2, 6, 4, 0, 2];
 
 const THICKEST_RULE = 3;
 const SHORTEST_RULE = 4;

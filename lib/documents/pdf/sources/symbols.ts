@@ -1,6 +1,7 @@
 import { shareLine } from '../layout/fragments.js';
 import type { Run } from '../layout/page.js';
 import { UNREADABLE } from '../layout/text.js';
+import { texSymbol } from './tex-fonts.js';
 
 const table = (from: string, to: string): Map<string, string> =>
   new Map([...from].map((key, index) => [key, to.charAt(index)]));
@@ -20,9 +21,6 @@ const TEX = new Map<string, string>([
   ...table('\x10\x11\x15\x16', '“”–—'),
 ]);
 
-/** TeX's symbol font has no small letters or digits, so these are codes that went unmapped. */
-const TEX_SYMBOLS = table('fghijknpxyz01289!', '{}⟨⟩|‖\\√§†‡′∞∈∀∃→');
-
 const unshifted = (character: string): string =>
   /[\uf020-\uf0ff]/.test(character) ? String.fromCharCode(character.charCodeAt(0) - 0xf000) : character;
 
@@ -33,7 +31,10 @@ function decoded({ text, font }: Run): string {
       (character) => WINGDINGS.get(unshifted(character)) ?? (text.trim().length === 1 ? '•' : character),
     );
   }
-  if (/CMSY\d/.test(font)) return text.replace(/[a-z\d!]/g, (character) => TEX_SYMBOLS.get(character) ?? character);
+  // LaTeX draws diagrams with these.
+  if (/(?:^|\+)(?:LINE|LCIRCLE)W?10$/.test(font)) return '';
+  // TeX's symbol font has no small letters or digits, so these are codes that went unmapped.
+  if (/CMSY\d/.test(font)) return text.replace(/[a-z\d!]/g, (code) => texSymbol(font, code.charCodeAt(0)) ?? code);
   if (/symbol/i.test(font))
     return text.replace(/[\uf020-\uf0ff]/g, (character) => SYMBOL.get(unshifted(character)) ?? character);
   const isProse = /[a-z]{2}/.test(text) && (text.match(UNREADABLE)?.length ?? 0) <= 0.25 * text.length;
@@ -51,9 +52,9 @@ function leadsText(mark: Run, runs: readonly Run[]): boolean {
 /** Gives the characters of symbol fonts their meaning. An unknown sign that leads a line of text is its bullet. */
 export function withSymbolsDecoded(runs: readonly Run[]): Run[] {
   const lone = new RegExp(`^\\s*${UNREADABLE.source}(?=\\s*$| +\\p{L}{2})`, 'u');
-  return runs.map((run) => {
+  return runs.flatMap((run) => {
     let text = decoded(run);
     if (lone.test(text) && leadsText(run, runs)) text = text.replace(lone, '•');
-    return text === run.text ? run : { ...run, text };
+    return text === run.text ? run : text ? { ...run, text } : [];
   });
 }

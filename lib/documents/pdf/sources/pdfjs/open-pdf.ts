@@ -1,8 +1,9 @@
 import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import type { PDFDocumentProxy } from 'pdfjs-dist';
-import { messageOf, ServiceError } from '../../../errors.js';
-import { DOCUMENT_LIMITS } from '../../../limits.js';
+import { messageOf, ServiceError } from '../../../../errors.js';
+import { DOCUMENT_LIMITS } from '../../../../limits.js';
+import { encryptedPdf } from '../source.js';
 
 export type PdfJs = typeof import('pdfjs-dist');
 
@@ -23,11 +24,8 @@ async function importPdfJs(): Promise<PdfJs> {
 export const loadPdfJs = (): Promise<PdfJs> => (loading ??= importPdfJs());
 
 function refusal(cause: unknown, password: string | undefined): ServiceError {
-  if ((cause as Error).name !== 'PasswordException') {
-    return new ServiceError('document_unreadable', `The PDF is damaged: ${messageOf(cause)}`, { cause });
-  }
-  const advice = password ? 'the password given does not open it' : 'pass its password as the "password" parameter';
-  return new ServiceError('document_encrypted', `The PDF is encrypted: ${advice}.`);
+  if ((cause as Error).name === 'PasswordException') return encryptedPdf(password);
+  return new ServiceError('document_unreadable', `The PDF is damaged: ${messageOf(cause)}`, { cause });
 }
 
 /** Takes `bytes` over. Decoding pictures is most of pdf.js's work, so they are skipped unless pages will be drawn. */

@@ -1,9 +1,10 @@
-import { type Box, boxBetween, snapAngle } from '../layout/page.js';
-import { sum } from '../layout/statistics.js';
-import { GlyphRuns, type Style } from './glyph-runs.js';
-import { apply, IDENTITY, type Matrix, multiply, translate } from './matrix.js';
+import { type Box, snapAngle } from '../../layout/page.js';
+import { sum } from '../../layout/statistics.js';
+import { GlyphRuns, type Style } from '../glyph-runs.js';
+import { apply, IDENTITY, type Matrix, multiply, translate, unitSquareOf } from '../matrix.js';
+import { typefaceOf } from '../typeface.js';
 import type { PdfJs } from './open-pdf.js';
-import { rulesOfPath } from './path-rules.js';
+import { rulesOfPath } from '../path-rules.js';
 
 /** The parts of pdf.js's font and glyph objects that are used here; it publishes no types for them. */
 export interface Font {
@@ -22,17 +23,15 @@ interface Glyph {
   vmetric?: number[];
 }
 
-export const MONOSPACE_NAME =
-  /mono(?!type)|courier|consol|menlo|typewriter|code(?:pro|-)|cmtt|sftt|ectt|t1?xtt|nimbusmon/i;
-export const BOLD_NAME = /bold|black|heavy|demi|-medi(ital)?$|cmbx|cmb10|sfbx|sfsx|lin(libertine|biolinum)[to]b/i;
-
 /** Follows a page's drawing operators, as a renderer would, and notes where text, lines and pictures land. */
 export class ContentWalker {
   readonly text = new GlyphRuns();
   readonly rules: Box[] = [];
   readonly pictures: Box[] = [];
-  /** Something other than text is drawn, or room is made for a picture that pdf.js was told to skip. */
-  mayPaint = false;
+  /** Something other than text is drawn, or may be. */
+  paints = false;
+  /** pdf.js skips pictures, so the only trace of one is a change of coordinates in which nothing is drawn. */
+  private isRoomUnused = false;
 
   private state = {
     matrix: IDENTITY,
@@ -61,8 +60,9 @@ export class ContentWalker {
   step(operator: number, args: unknown[]): void {
     const { ops, state } = this;
     const [first, second] = args as [number, number];
-    this.mayPaint ||=
+    this.paints ||=
       operator === ops.transform || operator === ops.paintFormXObjectBegin || operator === ops.shadingFill;
+    this.notePicture(operator);
     switch (operator) {
       case ops.save:
       case ops.paintFormXObjectBegin:
@@ -79,11 +79,6 @@ export class ContentWalker {
       case ops.constructPath:
         this.drawPath(first, (args[1] as [ArrayLike<number> | null])[0]);
         break;
-      case ops.paintImageXObject:
-      case ops.paintInlineImageXObject:
-      case ops.paintImageMaskXObject:
-        this.pictures.push(boxBetween(...apply(state.matrix, 0, 0), ...apply(state.matrix, 1, 1)));
-        break;
       case ops.beginMarkedContent:
       case ops.beginMarkedContentProps:
         this.headingLevels.push(this.levelByContentId.get(second) ?? this.headingLevels.at(-1));
@@ -94,6 +89,14 @@ export class ContentWalker {
       default:
         this.stepText(operator, args);
     }
+  }
+
+  private notePicture(operator: number): void {
+    const { ops } = this;
+    const leaves = operator === ops.restore || operator === ops.paintFormXObjectEnd || operator === ops.transform;
+    if (leaves && this.isRoomUnused) this.pictures.push(unitSquareOf(this.state.matrix));
+    if (leaves || operator === ops.showText || operator === ops.shadingFill)
+      this.isRoomUnused = operator === ops.transform;
   }
 
   private stepText(operator: number, args: unknown[]): void {
@@ -121,7 +124,8 @@ export class ContentWalker {
 
   private drawPath(painting: number, path: ArrayLike<number> | null): void {
     if (!path || painting === this.ops.endPath) return;
-    this.mayPaint = true;
+    this.paints = true;
+    this.isRoomUnused = false;
     const stroked = painting !== this.ops.fill && painting !== this.ops.eoFill;
     for (const rule of rulesOfPath(path, this.state.matrix, stroked)) this.rules.push(rule);
   }
@@ -153,12 +157,12 @@ export class ContentWalker {
   }
 
   private styleOf(font: Font, size: number, radians: number): Style {
-    const name = font.name ?? '';
+    const typeface = typefaceOf(font.name || (font.loadedName ?? ''));
     return {
       size,
-      font: name || (font.loadedName ?? ''),
-      bold: font.bold === true || BOLD_NAME.test(name),
-      monospace: MONOSPACE_NAME.test(name),
+      font: typeface.font,
+      bold: font.bold === true || typeface.bold,
+      monospace: typeface.monospace,
       angle: snapAngle((radians * 180) / Math.PI),
       level: this.headingLevels.at(-1),
     };

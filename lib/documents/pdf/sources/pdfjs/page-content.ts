@@ -1,7 +1,7 @@
-import type { PDFPageProxy } from 'pdfjs-dist';
-import type { Box, Page } from '../layout/page.js';
+import type { PageViewport, PDFPageProxy } from 'pdfjs-dist';
+import { headingLevelOf, type ReadPage } from '../source.js';
 import { ContentWalker, type Font } from './content-walker.js';
-import type { Matrix } from './matrix.js';
+import type { Matrix } from '../matrix.js';
 import { loadPdfJs } from './open-pdf.js';
 
 interface Tag {
@@ -10,9 +10,8 @@ interface Tag {
   children?: Tag[];
 }
 
-export function headingLevelOf(role: string | undefined): number | undefined {
-  return role === 'Title' ? 1 : Number(/^H([1-6])$/.exec(role ?? '')?.[1]) || undefined;
-}
+/** In the page's own units, as PDFium measures it. */
+export const viewportOf = (page: PDFPageProxy): PageViewport => page.getViewport({ scale: 1 / page.userUnit });
 
 async function taggedHeadings(page: PDFPageProxy): Promise<Map<number, number>> {
   const levels = new Map<number, number>();
@@ -38,26 +37,18 @@ async function walk(page: PDFPageProxy): Promise<ContentWalker> {
     if (operator !== OPS.setFont || fonts.has(name)) continue;
     fonts.set(name, await new Promise<Font>((resolve) => void page.commonObjs.get(name, resolve)));
   }
-  const viewport = page.getViewport({ scale: 1 }).transform as unknown as Matrix;
+  const viewport = viewportOf(page).transform as unknown as Matrix;
   const walker = new ContentWalker(OPS, viewport, fonts, await taggedHeadings(page));
   fnArray.forEach((operator, index) => walker.step(operator, argumentsAt(index)));
   page.cleanup();
   return walker;
 }
 
-export function blankPage(page: PDFPageProxy): Page {
-  const { width, height } = page.getViewport({ scale: 1 });
-  return { number: page.pageNumber, width, height, runs: [] };
-}
-
 /** Works from glyphs rather than pdf.js's text layer, which hides weights and rules and reorders right-to-left text. */
-export async function portablePage(source: PDFPageProxy): Promise<Page & { blank: boolean }> {
-  const { text, rules, mayPaint } = await walk(source);
+export async function pageContent(source: PDFPageProxy): Promise<ReadPage> {
+  const { text, rules, pictures, paints } = await walk(source);
   const runs = text.finish(rules);
-  return { ...blankPage(source), runs, rules, blank: runs.length === 0 && !mayPaint };
-}
-
-/** The page must come from a document opened for drawing. */
-export async function picturesOf(page: PDFPageProxy): Promise<Box[]> {
-  return (await walk(page)).pictures;
+  const { width, height } = viewportOf(source);
+  const blank = runs.length === 0 && !paints;
+  return { number: source.pageNumber, width, height, runs, rules, pictures, blank, engine: 'pdfjs' };
 }

@@ -1,6 +1,5 @@
-import type { PDFDocumentProxy, PDFPageProxy } from 'pdfjs-dist';
-import { reorder } from '../layout/bidi.js';
-import type { Bookmark } from '../layout/headings.js';
+import type { PDFPageProxy } from 'pdfjs-dist';
+import { reorder } from '../../layout/bidi.js';
 import {
   ASCENT,
   baselineOf,
@@ -12,8 +11,10 @@ import {
   type Run,
   verticalOverlap,
   widthOf,
-} from '../layout/page.js';
-import { median } from '../layout/statistics.js';
+} from '../../layout/page.js';
+import { median } from '../../layout/statistics.js';
+import { ANNOTATION_FONT } from '../source.js';
+import { viewportOf } from './page-content.js';
 
 interface Annotation {
   subtype?: string;
@@ -29,9 +30,6 @@ interface Annotation {
   buttonValue?: string;
   options?: { exportValue: string; displayValue: string }[];
 }
-
-/** Tells the runs made here from the page's printed text. */
-export const ANNOTATION_FONT = '(annotation)';
 
 const HIDDEN_FLAGS = 0b100010;
 const COMMENTS = new Set(['Text', 'Highlight', 'Underline', 'StrikeOut', 'Squiggly', 'Caret']);
@@ -80,7 +78,7 @@ export async function withAnnotations<T extends Page>(page: T, source: PDFPagePr
   const visible = ((await source.getAnnotations({ intent })) as Annotation[]).filter(
     ({ annotationFlags }) => !(annotationFlags & HIDDEN_FLAGS),
   );
-  const viewport = source.getViewport({ scale: 1 });
+  const viewport = viewportOf(source);
   const boxOf = (rect: number[]): Box =>
     boxBetween(...(viewport.convertToViewportRectangle(rect) as [number, number, number, number]));
   const oneLine = (text = ''): string => text.replace(/\s+/g, ' ').trim();
@@ -95,15 +93,4 @@ export async function withAnnotations<T extends Page>(page: T, source: PDFPagePr
       .map(({ contentsObj }) => oneLine(contentsObj?.str))
       .filter(Boolean),
   };
-}
-
-interface OutlineEntry {
-  title: string;
-  items: OutlineEntry[];
-}
-
-export async function bookmarksOf(pdf: PDFDocumentProxy): Promise<Bookmark[]> {
-  const flattened = (entries: readonly OutlineEntry[], level: number): Bookmark[] =>
-    entries.flatMap(({ title, items }) => [{ title, level }, ...flattened(items, level + 1)]);
-  return flattened((await pdf.getOutline().catch(() => undefined)) ?? [], 1);
 }

@@ -1,0 +1,25 @@
+const LETTERS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ';
+
+/** TeX's three maths fonts, by character code. Older PDFs give no Unicode map for them. */
+const ENCODINGS: [RegExp, string][] = [
+  [
+    /CMB?SY\d|LMMathSymbols\d/,
+    '−·×∗÷⋄±∓⊕⊖⊗⊘⊙◯∘•≍≡⊆⊇≤≥⪯⪰∼≈⊂⊃≪≫≺≻←→↑↓↔↗↘≃⇐⇒⇑⇓⇔↖↙∝′∞∈∋△▽/|∀∃¬∅ℜℑ⊤⊥' +
+      `ℵ${LETTERS}∪∩⊎∧∨⊢⊣⌊⌋⌈⌉{}⟨⟩|‖↕⇕\\≀√⨿∇∫⊔⊓⊑⊒§†‡¶♣♢♡♠`,
+  ],
+  [
+    /CMMIB?\d|LMMathItalic\d/,
+    'ΓΔΘΛΞΠΣΥΦΨΩαβγδϵζηθικλμνξπρστυϕχψωεϑϖϱςφ↼↽⇀⇁↪↩▷◁0123456789.,</>⋆' +
+      `∂${LETTERS}♭♮♯⌣⌢ℓ${LETTERS.toLowerCase()}ıȷ℘→⁀`,
+  ],
+  [
+    /CMEX\d|LMMathExtension\d/,
+    '()[]⌊⌋⌈⌉{}⟨⟩|‖/\\()()[]⌊⌋⌈⌉{}⟨⟩/\\()[]⌊⌋⌈⌉{}⟨⟩/\\/\\⎛⎞⎡⎤⎣⎦⎢⎥⎧⎫⎩⎭⎨⎬⎪|' +
+      '⎝⎠⎜⎟⟨⟩⨆⨆∮∮⨀⨀⨁⨁⨂⨂∑∏∫⋃⋂⨄⋀⋁∑∏∫⋃⋂⨄⋀⋁∐∐ˆˆˆ˜˜˜[]⌊⌋⌈⌉{}√√√√√||‖↑↓⏟⏟⏟⏟⇑⇓',
+  ],
+];
+
+/** What a code that went unmapped stands for, if the font is one of TeX's maths fonts. */
+export function texSymbol(font: string, code: number): string | undefined {
+  return ENCODINGS.find(([name]) => name.test(font))?.[1][code];
+}
