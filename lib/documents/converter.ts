@@ -37,10 +37,10 @@ export function createDocumentConverter(
   const pool = new WorkerPool({ ...DOCUMENT_LIMITS, script, size: workers, idleMs: IDLE_MS, ...isolation });
 
   return {
-    async convert({ path, filename, contentType }, options = {}, control = {}) {
+    async convert({ path, filename, contentType, type }, options = {}, control = {}) {
       mustFit((await stat(path)).size, DOCUMENT_LIMITS.fileBytes, 'bytes in a document');
       const job = {
-        source: { path, filename, contentType },
+        source: { path, filename, contentType, type },
         options: { ...options, language: options.language ?? settings.language },
       };
       return pool.withPlace(control, async (run) => {

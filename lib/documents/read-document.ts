@@ -39,7 +39,7 @@ async function read(source: SourceFile, run: Run): Promise<Conversion> {
   if (size === 0) return { text: '', format: 'text', reader: 'text', warnings: [] };
   mustFit(size, DOCUMENT_LIMITS.fileBytes, 'bytes in a document');
 
-  const { format, mimeType, encrypted } = await detectType(source);
+  const { format, mimeType, encrypted } = source.type ?? (await detectType(source));
   if (!format)
     throw new ServiceError('unsupported_type', `Unsupported file type: no text can be read from ${mimeType}`);
   if (encrypted) throw encryptedDocument();

@@ -27,6 +27,8 @@ export interface SourceFile {
   path: string;
   filename?: string;
   contentType?: string;
+  /** What `detectType` said of it, if it has been asked. */
+  type?: FileType;
 }
 
 export interface FileType {

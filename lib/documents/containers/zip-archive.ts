@@ -1,6 +1,7 @@
-import type { Readable } from 'node:stream';
-import { promisify } from 'node:util';
-import yauzl, { type Entry, type Options, type ZipFile } from 'yauzl';
+import { readFile, stat } from 'node:fs/promises';
+import { Readable } from 'node:stream';
+import { inflateRawSync } from 'node:zlib';
+import yauzl, { type Entry, type ZipFile } from 'yauzl';
 import { collectBytes } from '../../async/byte-streams.js';
 import { ServiceError } from '../../errors.js';
 import { DOCUMENT_LIMITS } from '../../limits.js';
@@ -16,7 +17,12 @@ export interface ZipMember {
   checksum: number;
   /** Fails if the data outgrows `size`, so a declared size can be trusted. */
   open(): Promise<Readable>;
+  bytes(): Promise<Buffer>;
 }
+
+/** Up to this size an archive is held in memory and a member unpacked in one go: a stream's set-up would cost more. */
+const SMALL_BYTES = 2 ** 20;
+const DEFLATED = 8;
 
 /** A zip file read in place. Names are looked up without regard to case, as Office does. */
 export class ZipArchive {
@@ -31,8 +37,7 @@ export class ZipArchive {
   }
 
   async bytes(name: string): Promise<Buffer | undefined> {
-    const member = this.member(name);
-    return member && collectBytes(await member.open());
+    return this.member(name)?.bytes();
   }
 
   async xml(name: string): Promise<XmlElement | undefined> {
@@ -58,9 +63,23 @@ function namesOf(entry: Entry): Pick<ZipMember, 'name' | 'legacyName'> {
   return { name, legacyName: isUnicode ? undefined : entry.fileNameRaw };
 }
 
-function listMembers(zip: ZipFile): Promise<ZipMember[]> {
+function contentOf(zip: ZipFile, entry: Entry, file: Buffer | undefined): Pick<ZipMember, 'open' | 'bytes'> {
+  const { compressionMethod, compressedSize, uncompressedSize } = entry;
+  if (!file || uncompressedSize > SMALL_BYTES || compressionMethod !== DEFLATED || entry.isEncrypted()) {
+    const open = (): Promise<Readable> => zip.openReadStreamPromise(entry);
+    return { open, bytes: async () => collectBytes(await open()) };
+  }
+  const bytes = async (): Promise<Buffer> => {
+    const { fileDataStart: start } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
+    const unpacked = inflateRawSync(file.subarray(start, start + compressedSize), { maxOutputLength: SMALL_BYTES });
+    if (unpacked.length === uncompressedSize) return unpacked;
+    throw new Error(`a member holds ${unpacked.length} bytes, but is listed with ${uncompressedSize}`);
+  };
+  return { bytes, open: async () => Readable.from([await bytes()]) };
+}
+
+function listMembers(zip: ZipFile, file: Buffer | undefined): Promise<ZipMember[]> {
   const members: ZipMember[] = [];
-  const openEntry = promisify<Entry, Readable>(zip.openReadStream.bind(zip));
   return new Promise((resolve, reject) => {
     zip.on('error', reject).on('end', () => resolve(members));
     zip.on('entry', (entry: Entry) => {
@@ -72,7 +91,7 @@ function listMembers(zip: ZipFile): Promise<ZipMember[]> {
           size: entry.uncompressedSize,
           encrypted: entry.isEncrypted(),
           checksum: entry.crc32,
-          open: () => openEntry(entry),
+          ...contentOf(zip, entry, file),
         });
       }
       zip.readEntry();
@@ -84,13 +103,14 @@ function listMembers(zip: ZipFile): Promise<ZipMember[]> {
 /** Opens the archive for the length of `use`, refusing one that is past the member or unpacked-size limit. */
 export async function withZip<T>(path: string, use: (archive: ZipArchive) => Promise<T> | T): Promise<T> {
   const options = { lazyEntries: true, autoClose: false, decodeStrings: false };
-  const zip = await promisify<string, Options, ZipFile>(yauzl.open)(path, options);
+  const file = (await stat(path)).size <= SMALL_BYTES ? await readFile(path) : undefined;
+  const zip = await (file ? yauzl.fromBufferPromise(file, options) : yauzl.openPromise(path, options));
   try {
     const { members: maxMembers, unpackedBytes } = DOCUMENT_LIMITS;
     if (zip.entryCount > maxMembers) {
       throw new ServiceError('limit_exceeded', `The archive has ${zip.entryCount} members; the limit is ${maxMembers}`);
     }
-    const members = await listMembers(zip);
+    const members = await listMembers(zip, file);
     const size = members.reduce((sum, member) => sum + member.size, 0);
     if (size > unpackedBytes) {
       throw new ServiceError('limit_exceeded', `The archive unpacks to ${size} bytes; the limit is ${unpackedBytes}`);

@@ -57,7 +57,7 @@ async function convertDocument(
   const source = { path, filename, contentType };
   const control = { signal: ctx.signal, onProgress: (done: number, total: number) => progress?.advance(done, total) };
   const builtin = (): Promise<ExtractedText> =>
-    ctx.converter.convert(source, { password, language, ocr, pageMarkers, tables }, control);
+    ctx.converter.convert({ ...source, type }, { password, language, ocr, pageMarkers, tables }, control);
   // An outside converter gives Markdown, and plain text needs none.
   const isOursAlone = type.format === 'text' || (tables === 'csv' && textTypeFor(type) !== MARKDOWN);
   if (isOursAlone || options.builtinOnly) return builtin();

@@ -16,6 +16,8 @@ const MOST_GUTTERS = 24;
 /** In lines. */
 const LONGEST_LONE_END = 4;
 const DEEPEST_NESTING = 12;
+/** In points; PDF allows 14,400. */
+const WIDEST_PAGE = 2 ** 15;
 
 const gapBetween = (above: readonly Box[], band: readonly Box[]): number => boundsOf(band).top - boundsOf(above).bottom;
 
@@ -49,17 +51,19 @@ function guttersOf(bands: readonly Box[][], narrowest: number): Gutter[] {
   let open: Gutter[] = [];
   bands.forEach((band, index) => {
     const gaps = gapsOf(band, bounds);
-    const next = new Map<string, Gutter>();
-    for (const gutter of [...open, { ...bounds, from: index, to: index }]) {
-      let kept = 0;
+    const next = new Map<number, Gutter>();
+    open.push({ left: bounds.left, right: bounds.right, from: index, to: index });
+    for (const gutter of open) {
+      let staysOpen = false;
       for (const gap of gaps) {
-        const [left, right] = [Math.max(gap[0], gutter.left), Math.min(gap[1], gutter.right)];
+        const left = Math.max(gap[0], gutter.left);
+        const right = Math.min(gap[1], gutter.right);
         if (right - left < narrowest) continue;
-        kept = Math.max(kept, right - left);
-        const key = `${Math.round(left)} ${Math.round(right)}`;
+        staysOpen = true;
+        const key = Math.round(left) * WIDEST_PAGE + Math.round(right);
         if (!next.has(key)) next.set(key, { left, right, from: gutter.from, to: index });
       }
-      if (!kept && gutter.from < index) found.push(gutter);
+      if (!staysOpen && gutter.from < index) found.push(gutter);
     }
     open = [...next.values()].slice(0, 10 * MOST_GUTTERS);
   });

@@ -51,10 +51,13 @@ export class LineJoiner {
     if (!this.words) {
       this.words = new Set();
       for (const text of this.texts) {
-        const whole = text.replace(BROKEN_WORD, ' ').toLowerCase();
+        const whole = (/[-\u2010]\n/.test(text) ? text.replace(BROKEN_WORD, ' ') : text).toLowerCase();
         for (const found of whole.match(/[\p{L}\p{M}]+(?:-[\p{L}\p{M}]+)*/gu) ?? []) {
-          const parts = found.split('-');
-          parts.forEach((part, index) => this.words?.add(part).add(parts.slice(index, index + 2).join('-')));
+          if (!found.includes('-')) this.words.add(found);
+          else
+            found
+              .split('-')
+              .forEach((part, index, parts) => this.words?.add(part).add(parts.slice(index, index + 2).join('-')));
         }
       }
     }

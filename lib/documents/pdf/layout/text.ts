@@ -22,7 +22,11 @@ export function wordCount(text: string): number {
   return UNSPACED.test(text) ? text.length / 2 : (text.match(/\p{L}[\p{L}\p{M}]+/gu)?.length ?? 0);
 }
 
+/** Anything but printable ASCII with single spaces and no row of dots. */
+const UNTIDY = /[^ -~]| {2}|\. ?\./;
+
 export function tidy(text: string): string {
+  if (!UNTIDY.test(text)) return text.trim();
   return text
     .replace(COMPATIBILITY_FORMS, (forms) => forms.normalize('NFKC'))
     .replace(UNREADABLE, '')

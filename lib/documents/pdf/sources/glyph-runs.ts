@@ -1,7 +1,7 @@
 import { RIGHT_TO_LEFT, reversed } from '../layout/bidi.js';
 import { isHorizontal } from '../layout/grids.js';
 import { ASCENT, type Box, boxBetween, centreOf, type Run, WIDEST_SPACE } from '../layout/page.js';
-import { groupBy, lastOf, median, type NonEmpty, share, stretches } from '../layout/statistics.js';
+import { groupBy, lastOf, median, type NonEmpty, stretches } from '../layout/statistics.js';
 import { UNSPACED } from '../layout/text.js';
 
 export type Style = Pick<Run, 'size' | 'font' | 'bold' | 'monospace' | 'angle' | 'level'>;
@@ -28,6 +28,8 @@ interface OpenRun {
 /** In ems: kerning stays below it, and the tightest justified space above. */
 const WORD_GAP = 0.13;
 
+const SPACES = /^[ \u00a0\u2000-\u200a\u3000\t]+$/;
+
 /** TeX draws an accented letter as two glyphs, one over the other. */
 const COMBINING_ACCENTS: Record<string, string> = {
   '`': '\u0300', '´': '\u0301', 'ˆ': '\u0302', '˜': '\u0303', '¯': '\u0304', '˘': '\u0306', '˙': '\u0307',
@@ -44,8 +46,10 @@ function accented(accent: string, letter: string): string | undefined {
 
 /** The gap between the letters of a spaced-out heading, in ems; 0 for ordinary text. */
 function letterSpacing(glyphs: readonly Glyph[]): number {
+  let wide = 0;
+  for (let at = 1; at < glyphs.length; at++) if ((glyphs[at] as Glyph).gap > WORD_GAP / 2) wide++;
+  if (wide === 0 || wide < 0.8 * (glyphs.length - 1)) return 0;
   const gaps = glyphs.slice(1).map((glyph) => glyph.gap);
-  if (share(gaps, (gap) => gap > WORD_GAP / 2) < 0.8) return 0;
   const text = glyphs.map((glyph) => glyph.text).join('');
   const isWord = /\p{L}{4}/u.test(text) || (/^\p{Lu}{2,}$/u.test(text) && !glyphs.some((glyph) => glyph.afterSpace));
   return isWord && !/^abc/i.test(text) ? median(gaps) : 0;
@@ -64,16 +68,30 @@ function textOf(glyphs: readonly Glyph[]): string {
   return text;
 }
 
-function closed({ style, x, y, cos, sin, glyphs }: OpenRun): Run {
+function closed({ style, x, y, cos, sin }: OpenRun, glyphs: NonEmpty<Glyph>): Run {
   const [start, length] = [glyphs[0].start, lastOf(glyphs).end];
   const [above, below] = [style.size * ASCENT, style.size * (1 - ASCENT)];
-  const box = boxBetween(
+  const { left, top, right, bottom } = boxBetween(
     x + start * cos + above * sin,
     y + start * sin - above * cos,
     x + length * cos - below * sin,
     y + length * sin + below * cos,
   );
-  return { text: textOf(glyphs), ...box, ...style };
+  const { size, font, bold, monospace, angle, level } = style;
+  return { text: textOf(glyphs), left, top, right, bottom, size, font, bold, monospace, angle, level };
+}
+
+/** How far along an upright run it is crossed by a border, or another run starts. */
+function obstaclesIn(run: OpenRun, borders: readonly Box[], starts: ReadonlyMap<number, OpenRun[]>): number[] {
+  const y = run.y - run.style.size / 3;
+  const length = run.glyphs.reduce((furthest, glyph) => Math.max(furthest, glyph.start), 0);
+  const obstacles: number[] = [];
+  const note = (x: number): void => {
+    if (x > run.x && x < run.x + length) obstacles.push(x - run.x);
+  };
+  for (const rule of borders) if (rule.top < y && rule.bottom > y) note(centreOf(rule));
+  for (const other of starts.get(Math.round(run.y)) ?? []) if (other !== run) note(other.x + other.glyphs[0].end / 2);
+  return obstacles;
 }
 
 const sameStyle = (a: Style, b: Style): boolean =>
@@ -86,7 +104,8 @@ export class GlyphRuns {
   private afterSpace = false;
 
   add(characters: string, x: number, y: number, advance: number, style: Style): void {
-    if (/^[ \u00a0\u2000-\u200a\u3000\t]+$/.test(characters)) {
+    const code = characters.charCodeAt(0);
+    if ((code <= 0x20 || code >= 0xa0) && SPACES.test(characters)) {
       this.afterSpace = true;
       return;
     }
@@ -113,17 +132,15 @@ export class GlyphRuns {
   finish(rules: readonly Box[]): Run[] {
     const borders = rules.filter((rule) => !isHorizontal(rule));
     const starts = groupBy(this.runs, (run) => Math.round(run.y));
-    return this.runs.flatMap((run) => {
-      if (run.style.angle !== 0 || run.glyphs.length === 1) return closed(run);
-      const y = run.y - run.style.size / 3;
-      const obstacles = [
-        ...borders.filter((rule) => rule.top < y && rule.bottom > y).map((rule) => centreOf(rule) - run.x),
-        ...(starts.get(Math.round(run.y)) ?? []).map((other) => other.x + other.glyphs[0].end / 2 - run.x),
-      ];
+    const runs: Run[] = [];
+    for (const run of this.runs) {
+      const obstacles = run.style.angle === 0 && run.glyphs.length > 1 ? obstaclesIn(run, borders, starts) : [];
       const isOpen = (glyph: Glyph, before: Glyph): boolean =>
         glyph.gap < WORD_GAP || !obstacles.some((x) => x > before.end && x < glyph.start);
-      return stretches(run.glyphs, isOpen).map((glyphs) => closed({ ...run, glyphs }));
-    });
+      for (const glyphs of obstacles.length > 0 ? stretches(run.glyphs, isOpen) : [run.glyphs])
+        runs.push(closed(run, glyphs));
+    }
+    return runs;
   }
 
   private extend(text: string, x: number, y: number, advance: number, style: Style): boolean {

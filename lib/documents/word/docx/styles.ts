@@ -68,7 +68,9 @@ export class Styles {
   private readonly resolved = new Map<string, Style>();
 
   constructor(xml: string) {
-    for (const source of xml.split(/(?=<(?:\w+:)?style\s)/)) {
+    const starts = Array.from(xml.matchAll(/<(?:\w+:)?style\s/g), ({ index }) => index);
+    for (const [position, start] of starts.entries()) {
+      const source = xml.slice(start, starts[position + 1]);
       const [, , id] = /^<[^>]*?styleId=(["'])(.*?)\1/.exec(source) ?? [];
       if (id) this.definitions.set(id.includes('&') ? parseXml(source).attributes.styleId! : id, source);
     }

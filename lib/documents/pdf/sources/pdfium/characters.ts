@@ -82,12 +82,14 @@ export class PageCharacters {
     for (const index of indexes) {
       const code = this.codes[index] as number;
       c.FPDFText_GetCharOrigin(textPage, index, result, result + 8);
+      const startX = pdfium.double(0);
+      const startY = pdfium.double(1);
       // The letters of a ligature, or of the replacement text for a cluster, all start at one point.
-      if (pdfium.double(0) !== x || pdfium.double(1) !== y || standsAlone(letters)) {
+      if (startX !== x || startY !== y || standsAlone(letters)) {
         this.addGlyph(letters, x, y, advance, setting);
         letters = '';
-        x = pdfium.double(0);
-        y = pdfium.double(1);
+        x = startX;
+        y = startY;
         advance = 0;
       }
       const character = this.characterAt(index, code, setting.style.font);
