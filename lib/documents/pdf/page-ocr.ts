@@ -72,6 +72,7 @@ export class PageOcr {
       ...turned,
       runs: [...turned.runs, ...runs],
       rules: (found.rules ?? []).map((rule) => scaled(rule, by)),
+      pictures: [],
       engine: 'tesseract',
     };
   }

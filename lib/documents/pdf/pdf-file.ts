@@ -43,7 +43,8 @@ export class PdfFile {
     const found = this.fast?.read(number);
     if (found && !found.isDoubtful) {
       const page = shown(found.page);
-      return found.isAnnotated ? (await this.portable()).annotate(page) : page;
+      if (!page.runs.some(({ text }) => text.includes('\ufffd')))
+        return found.isAnnotated ? (await this.portable()).annotate(page) : page;
     }
     const portable = await this.portable();
     return portable.annotate(shown(bestOf(await portable.read(number), found?.page.runs ?? [])));

@@ -15,6 +15,8 @@ export const lines = (x, y, strings, style) =>
 
 export const rule = (x1, y1, x2, y2) => `${x1} ${792 - y1} m ${x2} ${792 - y2} l S\n`;
 
+export const picture = (x, y, width, height) => `q ${width} 0 0 ${height} ${x} ${792 - y - height} cm /picture Do Q\n`;
+
 export const rows = (xs, y, table, pitch = 16) =>
   table
     .flatMap((row, index) => row.map((cell, column) => (cell ? text(xs[column], y + pitch * index, cell) : '')))
@@ -29,7 +31,8 @@ export function bitmapFont(add, entries = '') {
 
 /**
  * Writes a PDF by hand, for features that no office program can be made to produce on demand.
- * A page is its content stream, or `{ content, annotations, jpeg, entries, height }`; `jpeg` fills the page, and `height` keeps only the top of it.
+ * A page is its content stream, or `{ content, annotations, jpeg, entries, height }`; `height` keeps only the top of the page.
+ * `jpeg` fills it, unless the content places it with `picture`.
  * `fonts` and `catalog` may be functions that are given `add(dictionary, stream?)`, which returns a reference.
  */
 export function buildPdf(pages, { fonts = () => ({}), catalog = () => '' } = {}) {
@@ -61,7 +64,10 @@ export function buildPdf(pages, { fonts = () => ({}), catalog = () => '' } = {})
         `/Subtype /Image /Width ${jpeg.info.width} /Height ${jpeg.info.height} /ColorSpace /DeviceRGB /BitsPerComponent 8 /Filter /DCTDecode`,
         jpeg.data.toString('latin1'),
       );
-    const stream = add('', (picture ? `q 612 0 0 ${height} 0 ${792 - height} cm /picture Do Q\n` : '') + content);
+    const stream = add(
+      '',
+      (picture && !content.includes(' Do') ? `q 612 0 0 ${height} 0 ${792 - height} cm /picture Do Q\n` : '') + content,
+    );
     const resources = `/Font << ${fontList.join(' ')} >> ${picture ? `/XObject << /picture ${picture} >>` : ''}`;
     return add(
       `/Type /Page /Parent 2 0 R /MediaBox [0 ${792 - height} 612 792] /Resources << ${resources} >> /Contents ${stream} /Annots [${marks.join(' ')}] ${entries}`,

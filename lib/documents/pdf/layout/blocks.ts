@@ -5,6 +5,7 @@ export const HARD_BREAK = '\r';
 
 export interface TextBlock {
   kind: 'text';
+  top: number;
   text: string;
   /** The distance of its first line from the start of its column. */
   indent: number;
@@ -17,6 +18,7 @@ export interface TextBlock {
 
 export interface CodeBlock {
   kind: 'code';
+  top: number;
   text: string;
 }
 
@@ -27,7 +29,12 @@ export interface TableBlock extends Box {
   columns: number[];
 }
 
-export type Block = TextBlock | CodeBlock | TableBlock;
+interface PictureBlock {
+  kind: 'picture';
+  top: number;
+}
+
+export type Block = TextBlock | CodeBlock | TableBlock | PictureBlock;
 
 /** How the document's running text is set. */
 export interface BodyStyle {

@@ -6,6 +6,7 @@ import { BULLET, CAPTION, ENUMERATOR, isNumeric, SENTENCE_END } from './text.js'
 /** How many footnotes, captions and figure labels may stand between the halves of a paragraph. */
 const LONGEST_INTERRUPTION = 12;
 
+const isWritten = (block: Block): boolean => block.kind !== 'picture';
 const sameSize = (a: TextBlock, b: TextBlock): boolean => Math.abs(a.size - b.size) < 0.05 * a.size;
 const sameRow = (a: string[] = [], b: string[] = []): boolean =>
   a.join('|').replace(/\s/g, '') === b.join('|').replace(/\s/g, '');
@@ -43,12 +44,13 @@ function continueTable(start: TableBlock, rest: TableBlock): boolean {
 export function joinContinuations(pages: readonly Block[][]): Block[] {
   const joined: Block[] = [];
   for (const blocks of pages) {
-    blocks.forEach((block, index) => {
-      const last = joined.at(-1);
-      if (block.kind === 'text' && continueParagraph(joined, block)) return;
-      if (block.kind === 'table' && index === 0 && last?.kind === 'table' && continueTable(last, block)) return;
+    const first = blocks.find(isWritten);
+    for (const block of blocks) {
+      const last = block === first ? joined.findLast(isWritten) : undefined;
+      if (block.kind === 'text' && continueParagraph(joined, block)) continue;
+      if (block.kind === 'table' && last?.kind === 'table' && continueTable(last, block)) continue;
       joined.push(block);
-    });
+    }
   }
   return joined;
 }

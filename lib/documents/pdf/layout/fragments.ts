@@ -45,8 +45,8 @@ function append(fragment: Run, run: Run): void {
 }
 
 function follows(fragment: Run, run: Run): boolean {
-  const [smaller, larger] = [Math.min(fragment.size, run.size), Math.max(fragment.size, run.size)];
-  if (!shareLine(fragment, run) || larger > 2.1 * smaller) return false;
+  const larger = Math.max(fragment.size, run.size);
+  if (!shareLine(fragment, run) || larger > 2.1 * Math.min(fragment.size, run.size)) return false;
   // A source has already joined the words that it drew together in one font.
   const space = fragment.font === run.font && !run.monospace ? 0.5 : WIDEST_SPACE;
   const reach = fragment.text.length <= 2 && LONE_BULLET.test(fragment.text.trim()) && run.text.length > 2 ? 3 : space;
@@ -89,7 +89,9 @@ export function fragmentsOf(runs: readonly Run[]): Run[] {
     const distance = (fragment: Run): number => Math.abs(middleOf(fragment) - middleOf(run));
     let nearest: Run | undefined;
     for (let near = bucket - 2; near <= bucket + 2; near++) {
-      for (const fragment of buckets.get(near)?.slice(-8) ?? []) {
+      const candidates = buckets.get(near) ?? [];
+      for (let at = Math.max(0, candidates.length - 8); at < candidates.length; at++) {
+        const fragment = candidates[at] as Run;
         if (follows(fragment, run) && (!nearest || distance(fragment) < distance(nearest))) nearest = fragment;
       }
     }

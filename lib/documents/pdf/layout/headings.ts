@@ -68,9 +68,8 @@ export function markHeadings(blocks: readonly Block[], body: BodyStyle, bookmark
     if (block.kind !== 'text') continue;
     if (block.text.length > 2 * LONGEST_HEADING) block.level = undefined;
     const eligible = couldBeHeading(block);
-    const levels = new Set(
-      eligible && block.size >= 0.94 * body.size ? bookmarked.get(titleKey(block.text))?.map(({ level }) => level) : [],
-    );
+    const mayBeBookmarked = eligible && bookmarks.length > 0 && block.size >= 0.94 * body.size;
+    const levels = new Set(mayBeBookmarked ? bookmarked.get(titleKey(block.text))?.map(({ level }) => level) : []);
     if (levels.size === 1 && !block.text.endsWith('.')) block.level ??= [...levels][0];
     if (block.level ?? (eligible && standsOut(block, body))) headings.push(block);
   }

@@ -6,6 +6,7 @@ import { markdownOf } from './markdown.js';
 import { upright } from './orientation.js';
 import { pageBlocks } from './page-blocks.js';
 import { characterCount, type Page, widthOf } from './page.js';
+import { figuresOf } from './pictures.js';
 import { RunningText } from './running-text.js';
 import { groupBy, prevailing, sum } from './statistics.js';
 
@@ -36,7 +37,8 @@ function bodyStyleOf(pages: readonly Page[]): BodyStyle {
   };
 }
 
-const textsOf = (block: Block): string[] => (block.kind === 'table' ? block.rows.flat() : [block.text]);
+const textsOf = (block: Block): string[] =>
+  block.kind === 'table' ? block.rows.flat() : block.kind === 'picture' ? [] : [block.text];
 
 /** Turns positioned text, from whichever source, into Markdown. */
 export function layOut(source: readonly Page[], options: LayoutOptions): string {
@@ -44,9 +46,10 @@ export function layOut(source: readonly Page[], options: LayoutOptions): string 
   const body = bodyStyleOf(pages);
   const running = new RunningText(pages, body.size);
 
-  const blocksByPage = pages.map((page) => {
+  const figures = figuresOf(pages);
+  const blocksByPage = pages.map((page, index) => {
     options.onPage?.(page);
-    return pageBlocks(running.strip(page), body);
+    return pageBlocks(running.strip(page), body, figures[index] ?? []);
   });
 
   const blocks = blocksByPage.flat();

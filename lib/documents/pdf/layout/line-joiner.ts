@@ -21,7 +21,8 @@ export class LineJoiner {
   }
 
   private unwrapped(text: string): string {
-    if (!text.includes('\n')) return text.replaceAll('\u00ad', '');
+    if (!/[\n\u00ad]/.test(text)) return text;
+    if (!/[^\w,;]\n|\u00ad/.test(text)) return text.replaceAll('\n', ' ');
     return text
       .replace(/\u00ad\n?/g, '')
       .replace(

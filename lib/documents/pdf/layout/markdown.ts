@@ -28,6 +28,7 @@ function list(items: readonly TextBlock[], joiner: LineJoiner): string {
 }
 
 function single(block: Block, joiner: LineJoiner): string {
+  if (block.kind === 'picture') return '<!-- image -->';
   if (block.kind === 'code') return fenced(block.text);
   if (block.kind === 'table') return markdownTable(block.rows.map((row) => row.map((cell) => joiner.join(cell))));
   const text = joiner.join(block.text);

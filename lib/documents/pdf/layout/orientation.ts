@@ -17,6 +17,7 @@ export function turnedBack(page: Page, angle: number): Page {
     ...(turn % 180 === 0 ? {} : { width: height, height: width }),
     runs: page.runs.map((run) => ({ ...run, ...moved(run), angle: (run.angle - turn + 360) % 360 })),
     rules: page.rules?.map(moved),
+    pictures: page.pictures?.map(moved),
   };
 }
 

@@ -6,6 +6,7 @@ import { type Line, linesOf } from './lines.js';
 import { turnedBack } from './orientation.js';
 import { boundsOf, type Box, holdsCentreOf, middleOf, type Page, type Run } from './page.js';
 import { paragraphsOf } from './paragraphs.js';
+import { placeFigures } from './pictures.js';
 import { ruledTables } from './ruled-tables.js';
 import { groupBy, stretches } from './statistics.js';
 
@@ -30,15 +31,17 @@ function columnBlocks(items: readonly Item[], rules: readonly Box[], body: BodyS
   );
 }
 
-function blocksOf(runs: Run[], rules: readonly Box[], body: BodyStyle): Block[] {
+function blocksOf(runs: Run[], rules: readonly Box[], body: BodyStyle, figures: readonly Box[] = []): Block[] {
   const { tables, rest } = ruledTables(runs, rules);
   const style = { ...body, text: '', font: '', angle: 0 };
   const items: Item[] = [...fragmentsOf(rest), ...tables.map((table) => ({ ...boundsOf([table]), ...style, table }))];
-  return columnsOf(items).flatMap((column) => columnBlocks(column, rules, body));
+  const columns = columnsOf(items).map((column) => ({ items: column, blocks: columnBlocks(column, rules, body) }));
+  placeFigures(columns, figures);
+  return columns.flatMap(({ blocks }) => blocks);
 }
 
 /** An upright page's paragraphs and tables in reading order. Text set at an angle follows the rest. */
-export function pageBlocks(page: Page, body: BodyStyle): Block[] {
+export function pageBlocks(page: Page, body: BodyStyle, figures: readonly Box[]): Block[] {
   const rules = page.rules ?? [];
   const byAngle = groupBy(page.runs, (run) => run.angle);
   const upright = byAngle.get(0) ?? [];
@@ -53,5 +56,5 @@ export function pageBlocks(page: Page, body: BodyStyle): Block[] {
   );
   // Stamps and axis labels are never headings, however large.
   for (const block of aside) if (block.kind === 'text') Object.assign(block, { size: 0, bold: false, open: false });
-  return [...blocksOf([...upright, ...turned.filter(inTable)], rules, body), ...aside];
+  return [...blocksOf([...upright, ...turned.filter(inTable)], rules, body, figures), ...aside];
 }

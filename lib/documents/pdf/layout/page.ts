@@ -51,7 +51,8 @@ export const horizontalOverlap = (a: Box, b: Box): number => Math.min(a.right, b
 export const verticalOverlap = (a: Box, b: Box): number => Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top);
 
 export function holdsCentreOf(outer: Box, inner: Box): boolean {
-  const [x, y] = [centreOf(inner), middleOf(inner)];
+  const x = centreOf(inner);
+  const y = middleOf(inner);
   return x >= outer.left && x <= outer.right && y >= outer.top && y <= outer.bottom;
 }
 

@@ -4,6 +4,13 @@ import { type NonEmpty, share, stretches, sum } from './statistics.js';
 
 type Row = NonEmpty<Run>;
 
+interface Margin {
+  /** From the edge inwards. */
+  rows: Row[];
+  /** For each, the row that follows it. */
+  inner: Row[];
+}
+
 /** The part of a page's height, at the top and at the bottom, where running text may stand. */
 const MARGIN = 0.17;
 const MOST_ROWS = 4;
@@ -15,8 +22,7 @@ function rowsOf(page: Page): Row[] {
   return stretches(runs, (run, _, [first]) => shareLine(run, first)).map((row) => row.sort((a, b) => a.left - b.left));
 }
 
-/** From the edge inwards, with the row of the body that follows them. */
-function marginRows(page: Page): { rows: Row[]; inner: Row[] }[] {
+function marginRows(page: Page): Margin[] {
   const rows = rowsOf(page);
   const inMargin = ([run]: Row): boolean => Math.abs(middleOf(run) / page.height - 0.5) > 0.5 - MARGIN;
   return [rows, rows.toReversed()].map((inwards) => {
@@ -63,15 +69,16 @@ function linesUp(row: Row, next: Row): boolean {
 export class RunningText {
   private readonly sightings = new Map<string, Map<number, number>>();
   private readonly enough: number;
-  private readonly isAllThereIs: boolean;
+  private readonly running: ReadonlyMap<Page, Set<Run>>;
 
   constructor(
     pages: readonly Page[],
     private readonly bodySize: number,
   ) {
     this.enough = pages.length <= 7 ? 2 : 3;
-    for (const page of pages) {
-      const phrases = marginRows(page).flatMap(({ rows }) => rows.flatMap(phrasesOf));
+    const marginsByPage = new Map(pages.map((page) => [page, marginRows(page)]));
+    for (const [page, margins] of marginsByPage) {
+      const phrases = margins.flatMap(({ rows }) => rows.flatMap(phrasesOf));
       for (const phrase of [...phrases, ...page.runs.filter((run) => run.angle !== 0)]) {
         for (const key of keysOf(phrase.text, page)) {
           const heights = this.sightings.get(key) ?? new Map<number, number>();
@@ -79,13 +86,15 @@ export class RunningText {
         }
       }
     }
-    const running = sum(pages, (page) => characterCount([...this.find(page)]));
-    this.isAllThereIs = running > 0.9 * sum(pages, (page) => characterCount(page.runs));
+    const found = new Map([...marginsByPage].map(([page, margins]) => [page, this.find(page, margins)]));
+    const characters = sum([...found.values()], (runs) => characterCount([...runs]));
+    const isAllThereIs = characters > 0.9 * sum(pages, (page) => characterCount(page.runs));
+    this.running = isAllThereIs ? new Map() : found;
   }
 
   strip(page: Page): Page {
-    const running = this.isAllThereIs ? new Set() : this.find(page);
-    return { ...page, runs: page.runs.filter((run) => !running.has(run)) };
+    const running = this.running.get(page);
+    return running?.size ? { ...page, runs: page.runs.filter((run) => !running.has(run)) } : page;
   }
 
   private repeats(phrase: Run, page: Page, enough = this.enough): boolean {
@@ -99,13 +108,13 @@ export class RunningText {
     });
   }
 
-  private find(page: Page): Set<Run> {
+  private find(page: Page, margins: readonly Margin[]): Set<Run> {
     const isWatermark = (run: Run): boolean =>
       run.angle !== 0 &&
       (run.angle % 90 !== 0 || Math.abs(centreOf(run) / page.width - 0.5) > 0.42) &&
       this.repeats(run, page);
     const found = new Set(page.runs.filter(isWatermark));
-    for (const { rows, inner } of marginRows(page)) {
+    for (const { rows, inner } of margins) {
       let pending: Run[] = [];
       for (const [index, row] of rows.entries()) {
         const running = this.runningPart(row, page, index === 0);

@@ -8,7 +8,7 @@ export function sum<T>(items: readonly T[], valueOf: (item: T) => number): numbe
 
 /** From 0 to 1; 0 for no items. */
 export function share<T>(items: readonly T[], test: (item: T, index: number) => boolean): number {
-  return items.filter(test).length / (items.length || 1);
+  return items.reduce((count, item, index) => (test(item, index) ? count + 1 : count), 0) / (items.length || 1);
 }
 
 export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {

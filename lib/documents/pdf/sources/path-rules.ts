@@ -11,8 +11,9 @@ const THICKEST_RULE = 3;
 const SHORTEST_RULE = 4;
 
 function isRule(box: Box): boolean {
-  const sides = [widthOf(box), heightOf(box)];
-  return Math.min(...sides) <= THICKEST_RULE && Math.max(...sides) >= SHORTEST_RULE;
+  const width = widthOf(box);
+  const height = heightOf(box);
+  return Math.min(width, height) <= THICKEST_RULE && Math.max(width, height) >= SHORTEST_RULE;
 }
 
 /** The straight segments of each subpath. */
@@ -27,7 +28,7 @@ function subpaths(path: ArrayLike<number>, matrix: Matrix): Box[][] {
     if (code === MOVE) {
       start = next;
       result.push([]);
-    } else if (code === LINE || code === CLOSE) result.at(-1)?.push(boxBetween(...point, ...next));
+    } else if (code === LINE || code === CLOSE) result.at(-1)?.push(boxBetween(point[0], point[1], next[0], next[1]));
     point = next;
   }
   return result;

@@ -107,7 +107,8 @@ export class PageCharacters {
     if (code === HYPHEN_MARK && c.FPDFText_IsHyphen(this.textPage, index)) return '-';
     if (code !== 0 && !c.FPDFText_HasUnicodeMapError(this.textPage, index)) return String.fromCodePoint(code);
     const symbol = mayBeRenumbered(code) ? undefined : texSymbol(font, code);
-    this.isDoubtful ||= symbol === undefined;
+    // A control code may yet prove to be a bullet.
+    this.isDoubtful ||= symbol === undefined && code >= SPACE;
     return symbol ?? '\ufffd';
   }
 
