@@ -92,6 +92,11 @@ describe.each(PATHS)('PDF layout, %s', (_, nativeReaders) => {
       expect(await headingsOf(pages)).toEqual(['# 1 Scope', '## 1.1 Terms', '### 1.1.1 Units', '# 2 Method']);
     });
 
+    test('of a journal are bold, but smaller than the text', async () => {
+      const page = text(150, 280, 'II. RESULTS', { size: 9, font: 'bold' }) + text(72, 310, BODY);
+      expect(await textOf([page])).toBe(`# II. RESULTS\n\n${BODY}`);
+    });
+
     test('come from bookmarks', async () => {
       const catalog = (add, root) => {
         add(`/First ${root + 1} 0 R`);
@@ -146,6 +151,48 @@ describe.each(PATHS)('PDF layout, %s', (_, nativeReaders) => {
       expect(await textOf([page])).toBe(
         table(['Boat', 'Crew', 'Note'], ['Petrel', '', 'Laid up for the whole winter'], ['Tern', '4', 'At sea']),
       );
+    });
+
+    describe('ruled only across', () => {
+      const across = (...ys) => ys.map((y) => rule(70, y, 480, y)).join('');
+      const CELLS = [
+        ['Ferry', 'Leaves', 'Arrives', 'Notes'],
+        ['Gull', '7:00', '8:10', 'daily'],
+        ['Tern', '9:00', '', 'summer'],
+        ['Skua', '', '12:40', ''],
+      ];
+      const ruled = (y) => across(y - 12, y + 4, y + 54) + rows([72, 170, 300, 420], y, CELLS);
+
+      test('are not cut at the gutter of the columns below', async () => {
+        const columns = lines(72, 280, [...LEFT, ...LEFT]) + lines(280, 280, [...RIGHT, ...RIGHT]);
+        expect(await textOf([ruled(210) + columns])).toContain(`${table(...CELLS)}\n\n${LEFT.join(' ')}`);
+      });
+
+      test('leave out their caption, however loosely it is set', async () => {
+        const caption =
+          text(72, 180, 'Table 1: The ferries, with the') + rows([72, 300], 192, [['times of', 'the crossing']]);
+        expect(await textOf([caption + ruled(210)])).toContain(`\n\n${table(...CELLS)}`);
+      });
+
+      test('stay apart from the next one and from the text between', async () => {
+        expect(await textOf([ruled(210) + text(72, 278, BODY) + ruled(300)])).toBe(
+          [table(...CELLS), BODY, table(...CELLS)].join('\n\n'),
+        );
+      });
+
+      test('are not seen in columns of text between the rules of a header and a footer', async () => {
+        const header = across(176, 196, 250) + rows([72, 400], 190, [['Island news', 'Spring']]);
+        const found = await textOf([header + lines(72, 208, LEFT) + lines(280, 208, RIGHT)]);
+        expect(found.split('\n\n')).toEqual(expect.arrayContaining([LEFT.join(' '), RIGHT.join(' ')]));
+      });
+    });
+
+    test('are not made of numbered formulas', async () => {
+      const formulas = rows([150, 260, 480], 300, [
+        ['total weight = mass', 'times gravity', '(1)'],
+        ['total force = mass', 'times acceleration', '(2)'],
+      ]);
+      expect(await textOf([formulas])).not.toContain('|');
     });
 
     test('with rules repeat a cell that is merged downwards', async () => {

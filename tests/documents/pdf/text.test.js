@@ -103,9 +103,21 @@ describe.each(PATHS)('PDF text, %s', (_, nativeReaders) => {
     expect(await textOf(buildPdf([content], { fonts }))).toBe('half of it');
   });
 
-  test("TeX's symbols are read without a Unicode map", async () => {
-    const fonts = () => ({ signs: '/Subtype /Type1 /BaseFont /CMSY10' });
-    expect(await textOf(buildPdf([text(72, 300, 'f1g', { font: 'signs' })], { fonts }))).toBe('{∞}');
+  test.each([
+    ['CMSY10', 'f1g', '{∞}'],
+    ['MSAM10', 'X', '✓'],
+    ['rtxmi', '<0f>', 'ε'],
+  ])("TeX's font %s is read without a Unicode map", async (name, codes, expected) => {
+    const fonts = () => ({
+      signs: `/Subtype /Type1 /BaseFont /${name} /Encoding << /Differences [15 /epsilon1] >> /FirstChar 0 /Widths [${'500 '.repeat(128)}]`,
+    });
+    const found = await textOf(buildPdf([text(72, 300, codes, { font: 'signs' })], { fonts }));
+    expect(found.normalize('NFKC')).toBe(expected);
+  });
+
+  test('an address that wraps after its scheme stays whole', async () => {
+    const pdf = buildPdf([lines(72, 300, ['The timetable can be found at https:', '//example.org/ferry today.'])]);
+    expect(await textOf(pdf)).toBe('The timetable can be found at https://example.org/ferry today.');
   });
 
   test('ligatures that lost their meaning are restored, and real punctuation is kept', async () => {

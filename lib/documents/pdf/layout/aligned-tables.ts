@@ -6,6 +6,8 @@ import { share } from './statistics.js';
 import { rowsOf } from './table-rows.js';
 import { BULLET, CAPTION, ENUMERATOR, isNumeric, LONE_BULLET, SECTION_NUMBER, wordCount } from './text.js';
 
+const FORMULA_NUMBER = /^\([A-Z]?\.?\d{1,2}(?:\.\d+)*[a-z]?\)$/;
+
 const overlapping = (box: Box, others: readonly Box[]): number =>
   others.filter((other) => horizontalOverlap(box, other) > 0).length;
 const isMarker = (text: string): boolean =>
@@ -14,7 +16,7 @@ const isMarker = (text: string): boolean =>
 
 const isCaption = (line: Line): boolean => CAPTION.test(line.fragments[0].text);
 
-function hasCells(line: Line): boolean {
+export function hasCells(line: Line): boolean {
   const [first, ...rest] = line.fragments;
   return rest.length > (isMarker(first.text) ? 1 : 0) && !isCaption(line);
 }
@@ -56,7 +58,8 @@ function columnsOf(lines: readonly Line[]): { columns: Box[]; spanning: number }
       .map((line) => overlapping(cell, line.fragments));
     return share(counts.filter(Boolean), (count) => count > 1) > 0.4;
   };
-  const cells = lines.flatMap((line) => line.fragments);
+  // A heading alone above the others may stand over the gap between two columns.
+  const cells = lines.slice(Math.max(0, lines.findIndex(hasCells))).flatMap((line) => line.fragments);
   const single = cells.filter((cell) => !spans(cell)).sort((a, b) => a.left - b.left);
   const columns: Box[] = [];
   for (const cell of single) {
@@ -91,6 +94,19 @@ function withoutSplinters(columns: Box[], lines: readonly Line[]): Box[] {
   return columns;
 }
 
+/** The parts of a displayed formula line up too. */
+function isFormula(grid: readonly Run[][][]): boolean {
+  const textsOf = (cells: readonly Run[][]): string[] => cells.flat().map((run) => run.text);
+  const texts = grid.flatMap(textsOf);
+  const ends = textsOf(grid.map((cells) => cells.at(-1) ?? []));
+  const isNumbered =
+    ends.some((text) => FORMULA_NUMBER.test(text)) &&
+    ends.every((text) => FORMULA_NUMBER.test(text) || text.length < 3);
+  const signs = share(texts, (text) => (/[=∑∏∫∂≤≥∈]/.test(text) || FORMULA_NUMBER.test(text)) && wordCount(text) < 3);
+  const holds = (sign: RegExp): boolean => texts.some((text) => sign.test(text));
+  return (isNumbered && holds(/[=∑∏∫≤≥∈×→]/)) || (signs > 0.25 && holds(/[=∑∏∫]/));
+}
+
 function looksTabular(grid: readonly Run[][][], columns: readonly Box[], em: number): boolean {
   const full = grid.filter((cells) => cells.filter((cell) => cell.length).length > 1);
   const texts = full.flat(2).map((cell) => cell.text);
@@ -105,14 +121,11 @@ function looksTabular(grid: readonly Run[][][], columns: readonly Box[], em: num
         isMarker(text) || (!text.includes(' ') && SECTION_NUMBER.test(text) && (full.length < 4 || text.includes('.'))),
     ) &&
     !texts.every(isNumeric);
-  const isFormula =
-    share(texts, (text) => /[=∑∫∂≤≥∈]|^\(\d+[a-z.\d]*\)$/.test(text) && wordCount(text) < 3) > 0.25 &&
-    texts.some((text) => text.includes('='));
   const filled = share(full.flat(), (cell) => cell.length > 0);
-  return !isList && !isFormula && filled > (full.length < 4 ? 0.6 : 0.35);
+  return !isList && !isFormula(grid) && filled > (full.length < 4 ? 0.6 : 0.35);
 }
 
-function tableOf(lines: readonly Line[], rules: readonly Box[]): TableBlock | undefined {
+export function tableOf(lines: readonly Line[], rules: readonly Box[]): TableBlock | undefined {
   if (lines.length < 2) return undefined;
   const found = columnsOf(lines);
   if (found.spanning > 0.25) return undefined;

@@ -32,7 +32,7 @@ const transposed = (box: Box): Box => ({ left: box.top, top: box.left, right: bo
 const meet = (a: Box, b: Box): boolean => horizontalOverlap(a, b) > -SLACK && verticalOverlap(a, b) > -SLACK;
 
 /** Borders are often drawn cell by cell. */
-function joinedEndToEnd(horizontal: readonly Box[]): Box[] {
+export function joinedEndToEnd(horizontal: readonly Box[]): Box[] {
   const sorted = horizontal.toSorted((a, b) => middleOf(a) - middleOf(b));
   return stretches(sorted, (rule, _, [first]) => middleOf(rule) - middleOf(first) < SLACK).flatMap((level) => {
     const joined: Box[] = [];

@@ -8,6 +8,8 @@ export interface Bookmark {
 }
 
 const LONGEST_HEADING = 200;
+const SECTION_TITLE =
+  /^(?:(?:[IVX]+\.|[A-Z]\.|\d{1,2}(?:\.\d+)*\.?|Appendix \w+:?) \p{Lu}\p{L}|ACKNOWLEDGE?MENTS?$|REFERENCES$)/u;
 
 /** Bookmarks often leave the section number out. */
 const titleKey = (title: string): string =>
@@ -32,7 +34,9 @@ function standsOut(block: TextBlock, body: BodyStyle): boolean {
   const { text, size, bold } = block;
   const isSentence = /[.,;。]$/.test(text) && (wordCount(text) > 5 || !bold);
   if (size >= 1.14 * body.size) return !isSentence || size > 1.6 * body.size;
-  if (size < 0.94 * body.size || isSentence || text.length > 110 || text.endsWith(':') || STARTS_LOWER.test(text))
+  // Journals set their sections' titles in bold, but a size smaller than the text.
+  const smallest = bold && SECTION_TITLE.test(text) ? 0.88 : 0.94;
+  if (size < smallest * body.size || isSentence || text.length > 110 || text.endsWith(':') || STARTS_LOWER.test(text))
     return false;
   if (bold && !body.bold) return UNSPACED.test(text) || /\p{L}{3}/u.test(text);
   const isSubsection = /^\d+(?:\.\d+)+\.? \p{Lu}[^\r\n]*\p{L}$/u.test(text) && wordCount(text) <= 8;

@@ -30,7 +30,10 @@ export class LineJoiner {
         (_, head: string, tail: string, at: number, whole: string) =>
           head + this.link(head, tail, whole[at - 1] === '-') + tail,
       )
-      .replace(/(?<=\S[-\u2010–—]|[\w:/]\/)\n|(?<=(?:https?:\/\/|www)[^\s]{0,80}\.)\n(?=[a-z\d]+[./])/g, '')
+      .replace(
+        /(?<=\S[-\u2010–—]|[\w:/]\/)\n|(?<=https?:)\n(?=\/)|(?<=(?:https?:\/\/|www)[^\s]{0,80}\.)\n(?=[a-z\d]+[./]|\d{5})/g,
+        '',
+      )
       .replace(/\n/g, (_, at: number, whole: string) =>
         UNSPACED.test(whole.charAt(at - 1)) && UNSPACED.test(whole.charAt(at + 1)) ? '' : ' ',
       );

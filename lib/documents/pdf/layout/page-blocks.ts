@@ -3,6 +3,7 @@ import type { Block, BodyStyle, TableBlock } from './blocks.js';
 import { columnsOf } from './columns.js';
 import { fragmentsOf } from './fragments.js';
 import { type Line, linesOf } from './lines.js';
+import { openTables } from './open-tables.js';
 import { turnedBack } from './orientation.js';
 import { boundsOf, type Box, holdsCentreOf, middleOf, type Page, type Run } from './page.js';
 import { paragraphsOf } from './paragraphs.js';
@@ -10,7 +11,7 @@ import { placeFigures } from './pictures.js';
 import { ruledTables } from './ruled-tables.js';
 import { groupBy, stretches } from './statistics.js';
 
-/** A ruled table stands in the page as one wordless box while the columns are found. */
+/** A table found by its rules stands in the page as one wordless box while the columns are found. */
 type Item = Run & { table?: TableBlock };
 
 const isLine = (part: Line | TableBlock): part is Line => 'fragments' in part;
@@ -32,9 +33,11 @@ function columnBlocks(items: readonly Item[], rules: readonly Box[], body: BodyS
 }
 
 function blocksOf(runs: Run[], rules: readonly Box[], body: BodyStyle, figures: readonly Box[] = []): Block[] {
-  const { tables, rest } = ruledTables(runs, rules);
+  const ruled = ruledTables(runs, rules);
+  const open = openTables(fragmentsOf(ruled.rest), rules);
+  const tables = [...ruled.tables, ...open.tables];
   const style = { ...body, text: '', font: '', angle: 0 };
-  const items: Item[] = [...fragmentsOf(rest), ...tables.map((table) => ({ ...boundsOf([table]), ...style, table }))];
+  const items: Item[] = [...open.rest, ...tables.map((table) => ({ ...boundsOf([table]), ...style, table }))];
   const columns = columnsOf(items).map((column) => ({ items: column, blocks: columnBlocks(column, rules, body) }));
   placeFigures(columns, figures);
   return columns.flatMap(({ blocks }) => blocks);

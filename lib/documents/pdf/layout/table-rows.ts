@@ -11,6 +11,9 @@ interface TableLine {
 
 const hasFigure = (cell: readonly Run[] | undefined): boolean => cell?.some((run) => isNumeric(run.text)) ?? false;
 
+const startsAfresh = ([run]: readonly Run[], above: readonly Run[] = []): boolean =>
+  /^\p{Lu}/u.test(run?.text ?? '') && /\p{Ll}{2}\.$/u.test(above.at(-1)?.text ?? '');
+
 /** Groups the lines of a table into rows: a cell's text may wrap over several. */
 export function rowsOf(lines: readonly TableLine[], rules: readonly Box[]): TableLine[][] {
   const bounds = boundsOf(lines.map(({ line }) => line));
@@ -35,6 +38,8 @@ export function rowsOf(lines: readonly TableLine[], rules: readonly Box[]): Tabl
     const gap = gapAbove(line, previous.line);
     if (gap < -0.15) return true;
     const filled = cells.filter((cell) => cell.length > 0);
+    if (cells[0]?.length && cells.some((cell, column) => column > 0 && startsAfresh(cell, previous.cells[column])))
+      return false;
     const isPartial = filled.length < cells.length || previous.cells.some((cell) => cell.length === 0);
     if (everyRowRuled || everyRowSpaced) {
       const runsOn = filled.some(([run]) => STARTS_LOWER.test(run?.text ?? '')) || line.bold;

@@ -13,8 +13,8 @@ export const STARTS_LOWER = /^\p{Ll}/u;
 // eslint-disable-next-line no-control-regex -- a font without a Unicode map yields these
 export const UNREADABLE = /[\u0000-\u0008\u000b\u000c\u000e-\u001f\u007f-\u009f\ue000-\uf8ff\ufffd]/g;
 
-/** Ligatures, presentation forms and radicals that stand in for ordinary letters. */
-const COMPATIBILITY_FORMS = /[\u2e80-\u2fdf\ufb00-\ufdff\ufe70-\ufefc]+/g;
+/** Ligatures, presentation forms, radicals and the italics of formulas, which stand in for ordinary letters. */
+const COMPATIBILITY_FORMS = /[\u2e80-\u2fdf\ufb00-\ufdff\ufe70-\ufefc\u210e\u{1d434}-\u{1d467}\u{1d6e2}-\u{1d71b}]+/gu;
 
 export const isNumeric = (text: string): boolean => /^[^\p{L}]*\d[^\p{L}]*$/u.test(text);
 

@@ -21,6 +21,9 @@ const TEX = new Map<string, string>([
   ...table('\x10\x11\x15\x16', '“”–—'),
 ]);
 
+/** Adobe's private codes for the tops, middles and ends from which tall brackets are built. */
+const BRACKET_PIECES = /[\uf8e5-\uf8fe]/g;
+
 const unshifted = (character: string): string =>
   /[\uf020-\uf0ff]/.test(character) ? String.fromCharCode(character.charCodeAt(0) - 0xf000) : character;
 
@@ -33,8 +36,15 @@ function decoded({ text, font }: Run): string {
   }
   // LaTeX draws diagrams with these.
   if (/(?:^|\+)(?:LINE|LCIRCLE)W?10$/.test(font)) return '';
-  // TeX's symbol font has no small letters or digits, so these are codes that went unmapped.
-  if (/CMSY\d/.test(font)) return text.replace(/[a-z\d!]/g, (code) => texSymbol(font, code.charCodeAt(0)) ?? code);
+  // These fonts have no such characters, so they are codes that went unmapped.
+  const unmapped = /CMSY\d/.test(font)
+    ? /[a-z\d!]/g
+    : /CMEX\d/.test(font)
+      ? /[A-Za-z]/g
+      : /MSAM\d/.test(font) && /[!-_]/g;
+  if (unmapped) text = text.replace(unmapped, (code) => texSymbol(font, code.charCodeAt(0)) ?? code);
+  if (text.search(UNREADABLE) < 0) return text;
+  text = text.replace(UNREADABLE, (code) => texSymbol(font, code.charCodeAt(0)) ?? code).replace(BRACKET_PIECES, '');
   if (/symbol/i.test(font))
     return text.replace(/[\uf020-\uf0ff]/g, (character) => SYMBOL.get(unshifted(character)) ?? character);
   const isProse = /[a-z]{2}/.test(text) && (text.match(UNREADABLE)?.length ?? 0) <= 0.25 * text.length;

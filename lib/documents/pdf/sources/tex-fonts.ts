@@ -1,21 +1,25 @@
 const LETTERS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ';
 
-/** TeX's three maths fonts, by character code. Older PDFs give no Unicode map for them. */
+/** TeX's maths fonts, by character code. Older PDFs give no Unicode map for them. */
 const ENCODINGS: [RegExp, string][] = [
   [
-    /CMB?SY\d|LMMathSymbols\d/,
+    /CMB?SY\d|LMMathSymbols\d|\b[tp]xb?sy$|MathDesign.*-Symbol-/,
     '−·×∗÷⋄±∓⊕⊖⊗⊘⊙◯∘•≍≡⊆⊇≤≥⪯⪰∼≈⊂⊃≪≫≺≻←→↑↓↔↗↘≃⇐⇒⇑⇓⇔↖↙∝′∞∈∋△▽/|∀∃¬∅ℜℑ⊤⊥' +
       `ℵ${LETTERS}∪∩⊎∧∨⊢⊣⌊⌋⌈⌉{}⟨⟩|‖↕⇕\\≀√⨿∇∫⊔⊓⊑⊒§†‡¶♣♢♡♠`,
   ],
   [
-    /CMMIB?\d|LMMathItalic\d/,
+    /CMMIB?\d|LMMathItalic\d|\br?[tp]xb?mi$|MathDesign.*-MathItalic-/,
     'ΓΔΘΛΞΠΣΥΦΨΩαβγδϵζηθικλμνξπρστυϕχψωεϑϖϱςφ↼↽⇀⇁↪↩▷◁0123456789.,</>⋆' +
       `∂${LETTERS}♭♮♯⌣⌢ℓ${LETTERS.toLowerCase()}ıȷ℘→⁀`,
   ],
   [
-    /CMEX\d|LMMathExtension\d/,
+    /CMEX\d|LMMathExtension\d|\b[tp]xex$|MathDesign.*-Extension-|Kp--M-Ex-/,
     '()[]⌊⌋⌈⌉{}⟨⟩|‖/\\()()[]⌊⌋⌈⌉{}⟨⟩/\\()[]⌊⌋⌈⌉{}⟨⟩/\\/\\⎛⎞⎡⎤⎣⎦⎢⎥⎧⎫⎩⎭⎨⎬⎪|' +
       '⎝⎠⎜⎟⟨⟩⨆⨆∮∮⨀⨀⨁⨁⨂⨂∑∏∫⋃⋂⨄⋀⋁∑∏∫⋃⋂⨄⋀⋁∐∐ˆˆˆ˜˜˜[]⌊⌋⌈⌉{}√√√√√||‖↑↓⏟⏟⏟⏟⇑⇓',
+  ],
+  [
+    /MSAM\d|\b[tp]xsya$/i,
+    '⊡⊞⊠□■▪◊⧫↻↺⇌⇋⊟⊩⊪⊨↠↞⇇⇉⇈⇊↾⇂↿⇃↣↢⇆⇄↰↱⇝↭↫↬≗≿≳⪆⊸∴∵≑≜≾≲⪅⪕⪖⋞⋟≼⩽≦≶‵‐≓≒≽⩾≧≷' + '⊏⊐⊳⊲⊵⊴★≬▼▶◀→←△▲▽≖⋚⋛⪋⪌¥⇛⇚✓⊻⊼⩞∠∡∢∝',
   ],
 ];
 

@@ -1,0 +1,91 @@
+import { hasCells, tableOf } from './aligned-tables.js';
+import type { TableBlock } from './blocks.js';
+import { isHorizontal, joinedEndToEnd } from './grids.js';
+import { type Line, linesOf } from './lines.js';
+import { type Box, boundsOf, horizontalOverlap, middleOf, type Run, widthOf } from './page.js';
+import { share, stretches } from './statistics.js';
+import { CAPTION, SENTENCE_END, wordCount } from './text.js';
+
+/** What lies between a rule and the next of the same length. */
+interface Slab extends Box {
+  fragments: Run[];
+  lines: Line[];
+}
+
+/** In points. */
+const SLACK = 3;
+const SHORTEST_RULE = 80;
+/** In lines. */
+const TALLEST_HEADER = 5;
+/** Beyond this the lines are a plot or a staff. */
+const MOST_RULES = 200;
+
+function slabsOf(fragments: readonly Run[], rules: readonly Box[]): Slab[][] {
+  const across = joinedEndToEnd(rules.filter(isHorizontal)).filter((rule) => widthOf(rule) > SHORTEST_RULE);
+  if (across.length > MOST_RULES) return [];
+  const families: Box[][] = [];
+  for (const rule of across) {
+    const isAlike = ([{ left, right } = rule]: Box[]): boolean =>
+      Math.abs(left - rule.left) < SLACK && Math.abs(right - rule.right) < SLACK;
+    if (!families.find(isAlike)?.push(rule)) families.push([rule]);
+  }
+  return families
+    .filter((family) => family.length >= 3)
+    .map((family) =>
+      family.slice(1).map((below, index) => {
+        const box = boundsOf([family[index] as Box, below]);
+        const inside = fragments.filter(
+          (run) => middleOf(run) > box.top && middleOf(run) < box.bottom && horizontalOverlap(run, box) > 0,
+        );
+        return { ...box, fragments: inside, lines: linesOf(inside) };
+      }),
+    );
+}
+
+/** The same rules also stand over and under columns of text, and around what lies between two tables. */
+function holdsRows(slab: Slab): boolean {
+  const { fragments, lines } = slab;
+  const [first, last] = [lines[0], lines.at(-1)];
+  if (!first || !last) return slab.bottom - slab.top < 3 * SLACK;
+  const isProse = (run: Run): boolean => widthOf(run) > 0.28 * widthOf(slab) && wordCount(run.text) > 4;
+  return (
+    Math.max(first.top - slab.top, slab.bottom - last.bottom) < 1.3 * first.size &&
+    fragments.every((run) => horizontalOverlap(run, slab) > widthOf(run) - 2 * run.size && !CAPTION.test(run.text)) &&
+    (lines.length === 1
+      ? hasCells(first) || !SENTENCE_END.test(first.text)
+      : lines.some(hasCells) && share(lines, (line) => line.fragments.every(isProse)) < 0.3) &&
+    lines.every((line, index) => line.top - (lines[index - 1]?.bottom ?? slab.top) < 3 * line.size)
+  );
+}
+
+const sameSize = ({ lines: [a] }: Slab, { lines: [b] }: Slab): boolean =>
+  !a || !b || Math.abs(a.size - b.size) < 0.13 * Math.min(a.size, b.size);
+
+/**
+ * Takes the tables out of a page that are ruled only across: above, below, and under the header, as in papers. Found
+ * by alignment alone, such a table may be cut at the gutter of the columns under it, or take in its caption.
+ */
+export function openTables(fragments: Run[], rules: readonly Box[]): { tables: TableBlock[]; rest: Run[] } {
+  const tables: TableBlock[] = [];
+  const taken = new Set<Run>();
+  for (const slabs of slabsOf(fragments, rules)) {
+    for (const stack of stretches(
+      slabs,
+      (slab, above) => holdsRows(slab) && holdsRows(above) && sameSize(slab, above),
+    )) {
+      // A title or a note may have a rule of its own.
+      const hasRows = (slab: Slab): boolean => slab.lines.some(hasCells);
+      const kept = stack.slice(stack.findIndex(hasRows), stack.findLastIndex(hasRows) + 1);
+      const header = kept[0]?.lines ?? [];
+      if (kept.length < 2 || header.length > TALLEST_HEADER || header.every((line) => line.monospace)) continue;
+      const inside = kept.flatMap((slab) => slab.fragments);
+      const lines = kept.flatMap((slab) => slab.lines);
+      if (inside.some((run) => taken.has(run)) || share(lines, hasCells) < 0.4) continue;
+      const table = tableOf(lines, rules);
+      if (!table) continue;
+      tables.push(table);
+      for (const run of inside) taken.add(run);
+    }
+  }
+  return { tables, rest: fragments.filter((run) => !taken.has(run)) };
+}
