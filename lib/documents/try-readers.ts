@@ -21,6 +21,7 @@ export async function tryReaders<Context extends ReadContext>(
     if (reader.native && !context.nativeReaders) continue;
     try {
       const result = await reader.read(context);
+      if (failures.length > 0 && !result.text.trim()) throw new Error('it found no text');
       const takeover = failures.length ? [`The ${reader.name} reader took over after ${failures.join('; ')}.`] : [];
       const warnings = [...new Set([...takeover, ...(result.warnings ?? [])])];
       return { text: result.text, format, reader: result.reader ?? reader.name, warnings };

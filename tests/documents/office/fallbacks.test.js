@@ -4,6 +4,14 @@ import { tryReaders } from '#lib/documents/try-readers.js';
 
 const failing = { name: 'first', native: false, read: () => Promise.reject(new Error('broken')) };
 
+test('a fallback that finds no text does not pass the file off as empty', async () => {
+  const blank = { name: 'second', native: false, read: async () => ({ text: '\n' }) };
+  await expect(tryReaders([failing, blank], { format: 'ppt' })).rejects.toMatchObject({
+    code: 'document_unreadable',
+    message: 'The ppt file could not be read: first failed (broken); second failed (it found no text)',
+  });
+});
+
 test.each([
   ['word/report.docx', false, 'mammoth', 'Before the frost.'],
   ...['docx', 'doc', 'rtf', 'odt'].map((format) => [`word/report.${format}`, true, 'anydoc', 'Before the frost.']),
