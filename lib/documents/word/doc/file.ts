@@ -79,12 +79,13 @@ export class DocFile {
     }
   }
 
-  static open(streamOf: StreamOf): DocFile {
+  /** Undefined for a file from an earlier Word. */
+  static open(streamOf: StreamOf): DocFile | undefined {
     const main = streamOf('WordDocument');
     if (main.length < HEADER.tables) throw new Error('the file has no document stream');
     const flags = main.readUInt16LE(HEADER.flags);
     if (flags & FLAG.encrypted) throw encryptedDocument();
-    if (main.readUInt16LE(HEADER.version) < WORD_97) throw new Error('the file is older than Word 97');
+    if (main.readUInt16LE(HEADER.version) < WORD_97) return undefined;
     return new DocFile(main, streamOf(flags & FLAG.secondTable ? '1Table' : '0Table'), streamOf('Data'));
   }
 

@@ -11,6 +11,7 @@ import { Formatting } from './formatting.js';
 import { readLists } from './lists.js';
 import { floatingShapes, shapeId } from './objects.js';
 import { StoryReader, type DocContext } from './story-reader.js';
+import { readWord95 } from './word-95.js';
 
 const ENTRY_BYTES = { footnote: 2, endnote: 2, comment: 30, anchor: 26, textBox: 22 };
 const COMMENT_AUTHOR_OFFSET = 20;
@@ -70,6 +71,7 @@ function anchorDrawings(context: DocContext, story: 'body' | 'header'): void {
 
 export function readDoc(streamOf: StreamOf): ReadResult {
   const file = DocFile.open(streamOf);
+  if (!file) return readWord95(streamOf);
   const margins = new Margins();
   const context: DocContext = {
     file,
