@@ -6,6 +6,7 @@ import { extensionOfMimeType, extensionOfName, formatOfExtension, typeOfExtensio
 const PROLOG = /\s*(?:<\?[^>]*>|<!--.*?-->|<!doctype\s+(?!html)[^>[]*(?:\[[^\]]*\]\s*)?>)/isy;
 const HTML_DOCUMENT = /^<(?:!doctype\s+html|html|head|body)[\s>]/i;
 const HTML_FRAGMENT = /^<(?:meta|title|link|style|script|table|div|p|h[1-6]|ul|ol|section|article|main|center)[\s>]/i;
+const XML_WORKBOOK = /^<(?:\w+:)?Workbook\s[^>]*urn:schemas-microsoft-com:office:spreadsheet/;
 const MAIL_HEADER = /^(from|to|cc|subject|date|message-id|received|return-path|mime-version|content-type):/gim;
 const TEXT_MIME_TYPE = /^text\/|^application\/(?:.*\+)?(?:json|xml|yaml|toml|sql|x-sh|x-ndjson|x-subrip)$/;
 /** Names that say nothing about a text, beyond those `file-type` knows as binary. */
@@ -75,6 +76,7 @@ export function textType(text: string, source: SourceFile): FileType {
   const isServedTable = formatOfExtension(served) === 'csv' && named !== '.txt';
   if (namesPlainText(named) && !isServedPage && !isServedTable) return plainText(named);
 
+  if (XML_WORKBOOK.test(start)) return typeOfExtension('.xls');
   if (isHtml) return typeOfExtension(formatOfExtension(named) === 'html' ? named : '.html');
   const hint = [named, served].find((extension) => ['html', 'csv', 'eml'].includes(formatOfExtension(extension) ?? ''));
   if (isMail(text)) return typeOfExtension(formatOfExtension(named) === 'eml' ? named : '.eml');

@@ -87,7 +87,7 @@ function scan(xml: string, handler: XmlHandler): string {
 
 /** Reads a part of any size in flat memory. Entities declared in a DTD are never expanded. */
 export async function streamXml(
-  member: ZipMember,
+  member: Pick<ZipMember, 'name' | 'open'>,
   handler: XmlHandler,
   onBytes?: (count: number) => void,
 ): Promise<void> {

@@ -7,6 +7,7 @@ import { Workbook, type Sheet } from '../workbook.js';
 import { cellReader } from './cells.js';
 import { readChart } from './chart.js';
 import { readGlobals, type Globals } from './globals.js';
+import { readXmlWorkbook } from './read-xml-workbook.js';
 import { RECORD, substream, type BiffRecord } from './records.js';
 import { SheetFeatures } from './sheet-features.js';
 
@@ -60,9 +61,13 @@ function recordReader(sheet: Sheet, workbook: Workbook, globals: Globals): (reco
 }
 
 /** Reads the binary workbooks of Excel 5 to 2003. */
+/** In any encoding, with or without a byte-order mark. */
+const isMarkup = (file: Buffer): boolean => /^[\s\0\xbb\xbf\xef\xfe\xff]*</.test(file.toString('latin1', 0, 1024));
+
 export async function readXls(context: ReadContext): Promise<Workbook> {
-  const workbook = new Workbook();
   const file = await readFile(context.path);
+  if (isMarkup(file)) return readXmlWorkbook(context);
+  const workbook = new Workbook();
   try {
     const stream = workbookStream(file, workbook);
     const globals = readGlobals(stream);
