@@ -191,3 +191,11 @@ describe('exceljs', () => {
     expect(conversion.warnings.join()).toContain('charts, text boxes and pictures were left out');
   });
 });
+
+test.each([
+  ['is only listed', '', []],
+  ['is shown', '<drawing r:id="d"/>', ['A drawing could not be read and was left out.']],
+])('a missing drawing that %s is warned of accordingly', async (_, after, warnings) => {
+  const workbook = xlsxOf({ rows: PAIR, after, related: { d: ['drawing', '../drawings/drawing1.xml'] } });
+  expect((await convert(workbook)).warnings).toEqual(warnings);
+});

@@ -77,6 +77,9 @@ async function readPackage(archive: ZipArchive, context: ReadContext): Promise<W
     );
     await streamXml(part, handler, advance);
     if (handler.hasUncalculatedFormulas) workbook.warnUncalculated(sheet);
+    // Some libraries list a drawing for every sheet, whether it has one or not.
+    for (const [id, { type, target }] of sheetRelationships)
+      if (type === 'drawing' && !handler.hasDrawing && !archive.member(target)) sheetRelationships.delete(id);
     await readAnnotations(archive, sheetRelationships, people, sheet, workbook);
   }
   if (targetOfType(relationships, 'vbaProject')) workbook.warnings.add("The workbook's macros were left out.");

@@ -23,6 +23,7 @@ const MARGIN_ELEMENT = /^(odd|even|first)(Header|Footer)$/;
 /** Fills a sheet from the events of its worksheet part. */
 export class WorksheetHandler implements XmlHandler {
   hasUncalculatedFormulas = false;
+  hasDrawing = false;
   private row = -1;
   private isRowNumbered = false;
   private column = -1;
@@ -90,6 +91,8 @@ export class WorksheetHandler implements XmlHandler {
       const [area, target] = [parseArea(value('ref')), this.relationships.get(value('id') ?? '')?.target];
       const url = [target ?? '', value('location')].filter((part) => part !== undefined).join('#');
       if (area && url) this.sheet.links.set(area.top, area.left, url);
+    } else if (name === 'drawing') {
+      this.hasDrawing = true;
     } else if (MARGIN_ELEMENT.test(name)) {
       this.captured = '';
     }
