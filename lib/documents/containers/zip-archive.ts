@@ -3,7 +3,7 @@ import { Readable } from 'node:stream';
 import { inflateRawSync } from 'node:zlib';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
 import { collectBytes } from '../../async/byte-streams.js';
-import { ServiceError } from '../../errors.js';
+import { messageOf, ServiceError } from '../../errors.js';
 import { DOCUMENT_LIMITS } from '../../limits.js';
 import { parseXml, type XmlElement } from './xml.js';
 
@@ -22,7 +22,10 @@ export interface ZipMember {
 
 /** Up to this size an archive is held in memory and a member unpacked in one go: a stream's set-up would cost more. */
 const SMALL_BYTES = 2 ** 20;
+const MENDABLE_BYTES = 64 * 2 ** 20;
 const DEFLATED = 8;
+const END_SIGNATURE = Buffer.from('PK\x05\x06');
+const END_BYTES = 22;
 
 /** A zip file read in place. Names are looked up without regard to case, as Office does. */
 export class ZipArchive {
@@ -73,7 +76,7 @@ function contentOf(zip: ZipFile, entry: Entry, file: Buffer | undefined): Pick<Z
     const { fileDataStart: start } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
     const unpacked = inflateRawSync(file.subarray(start, start + compressedSize), { maxOutputLength: SMALL_BYTES });
     if (unpacked.length === uncompressedSize) return unpacked;
-    throw new Error(`a member holds ${unpacked.length} bytes, but is listed with ${uncompressedSize}`);
+    throw new Error(`it holds too ${unpacked.length > uncompressedSize ? 'many' : 'few'} bytes for its listed size`);
   };
   return { bytes, open: async () => Readable.from([await bytes()]) };
 }
@@ -100,11 +103,30 @@ function listMembers(zip: ZipFile, file: Buffer | undefined): Promise<ZipMember[
   });
 }
 
+/** A download may end in stray bytes, such as a line end, or lack the end of its comment. Office does not mind. */
+function withPlainEnd(file: Buffer): Buffer {
+  const end = file.lastIndexOf(END_SIGNATURE) + END_BYTES;
+  return file.subarray(0, end).fill(0, end - 2);
+}
+
+async function openZip(path: string): Promise<{ zip: ZipFile; file?: Buffer }> {
+  const options = { lazyEntries: true, autoClose: false, decodeStrings: false };
+  const inMemory = async (file: Buffer): ReturnType<typeof openZip> => ({
+    zip: await yauzl.fromBufferPromise(file, options),
+    file,
+  });
+  const { size } = await stat(path);
+  try {
+    return size <= SMALL_BYTES ? await inMemory(await readFile(path)) : { zip: await yauzl.openPromise(path, options) };
+  } catch (error) {
+    if (size > MENDABLE_BYTES || !/comment length/.test(messageOf(error))) throw error;
+    return inMemory(withPlainEnd(await readFile(path)));
+  }
+}
+
 /** Opens the archive for the length of `use`, refusing one that is past the member or unpacked-size limit. */
 export async function withZip<T>(path: string, use: (archive: ZipArchive) => Promise<T> | T): Promise<T> {
-  const options = { lazyEntries: true, autoClose: false, decodeStrings: false };
-  const file = (await stat(path)).size <= SMALL_BYTES ? await readFile(path) : undefined;
-  const zip = await (file ? yauzl.fromBufferPromise(file, options) : yauzl.openPromise(path, options));
+  const { zip, file } = await openZip(path);
   try {
     const { members: maxMembers, unpackedBytes } = DOCUMENT_LIMITS;
     if (zip.entryCount > maxMembers) {

@@ -53,3 +53,28 @@ test('an encrypted ppt is refused as encrypted', async () => {
   );
   await expect(convert(bytes)).rejects.toMatchObject({ code: 'document_encrypted' });
 });
+
+test('a ppt saved for both PowerPoint 95 and 97 is read from its newer half', async () => {
+  const deck = fixture('slides/deck.ppt');
+  const halves = (keepsNewer) =>
+    editedCompound(deck, (streams) => {
+      for (const name of ['Current User', 'PowerPoint Document']) {
+        if (keepsNewer) streams[`PP97_DUALSTORAGE/${name}`] = streams[name];
+        streams[name] = streams.Text_Content = Buffer.alloc(64, 1);
+      }
+    });
+  expect(await convert(halves(true))).toEqual(await convert(deck));
+  await expect(convert(halves(false))).rejects.toThrow('older than PowerPoint 97');
+});
+
+test('a pptx followed by stray bytes reads as it does without', async () => {
+  const deck = fixture('slides/deck.pptx');
+  expect(await convert(Buffer.concat([deck, Buffer.from('\r\n')]))).toEqual(await convert(deck));
+});
+
+test("ppt gives the fixed text of a slide's master, but not its prompts", async () => {
+  expect((await convert(fixture('slides/deck.ppt'))).text).not.toContain('Click to edit');
+  expect((await convert(fixture('slides/master.ppt'))).text).toBe(
+    '<!-- slide 1 -->\n\nPears\n\n> Footer: For members only',
+  );
+});

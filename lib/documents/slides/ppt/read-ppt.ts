@@ -9,19 +9,26 @@ import { ART, childRecords, recordAt, recordsIn, type ArtRecord } from '../../of
 import { RECORD, stringIn } from './records.js';
 import { shapesOf } from './shapes.js';
 
+type Live = (persistId: number) => ArtRecord | undefined;
+
 interface ListedPage {
   id: number;
-  record: ArtRecord;
+  /** Undefined when the file has lost it. */
+  record: ArtRecord | undefined;
   outline: ArtRecord[][];
 }
 
 const ENCRYPTED_TOKEN = 0xf3d1c4df;
-const LIST = { slides: 0, notes: 2 };
+const LIST = { slides: 0, masters: 1, notes: 2 };
 const HIDDEN_FLAG = 0x4;
 const FOOTER_STRING = 2;
+const SLIDE_ATOM = { master: 12, notes: 16, flags: 20 };
+const SHOWS_MASTER_SHAPES = 0x1;
+/** A deck saved for both PowerPoint 95 and 97 keeps the newer form here. */
+const DUAL_STORAGE = 'PP97_DUALSTORAGE/';
 
 /** Each save appends what changed, so the stream also holds old and deleted slides; only the newest of each counts. */
-function liveRecords(stream: Buffer, lastEdit: number): (persistId: number) => ArtRecord {
+function liveRecords(stream: Buffer, lastEdit: number): Live {
   const offsets = new Map<number, number>();
   for (let at = lastEdit, previous = Infinity; at > 0 && at < previous;) {
     const edit = recordAt(stream, at).data;
@@ -35,13 +42,10 @@ function liveRecords(stream: Buffer, lastEdit: number): (persistId: number) => A
     }
     [previous, at] = [at, edit.readUInt32LE(8)];
   }
-  return (persistId) => {
-    if (!offsets.has(persistId)) throw new Error('a slide is missing from the file');
-    return recordAt(stream, offsets.get(persistId)!);
-  };
+  return (persistId) => (offsets.has(persistId) ? recordAt(stream, offsets.get(persistId)!) : undefined);
 }
 
-function listedPages(document: ArtRecord, instance: number, live: (persistId: number) => ArtRecord): ListedPage[] {
+function listedPages(document: ArtRecord, instance: number, live: Live): ListedPage[] {
   const list = childRecords(document).find(
     (record) => record.type === RECORD.slideList && record.instance === instance,
   );
@@ -56,12 +60,23 @@ function listedPages(document: ArtRecord, instance: number, live: (persistId: nu
 }
 
 function openDeck(streamOf: StreamOf): { stream: Buffer; lastEdit: number } {
-  const [user, stream] = [streamOf('Current User'), streamOf('PowerPoint Document')];
+  const folder = streamOf(`${DUAL_STORAGE}Current User`).length > 0 ? DUAL_STORAGE : '';
+  const [user, stream] = [streamOf(`${folder}Current User`), streamOf(`${folder}PowerPoint Document`)];
   if (!user.length || !stream.length) throw new Error('the file has no presentation stream');
+  if (!folder && streamOf('Text_Content').length > 0) throw new Error('the file is older than PowerPoint 97');
   const currentUser = recordAt(user, 0).data;
   if (currentUser.readUInt32LE(4) === ENCRYPTED_TOKEN || streamOf('EncryptedSummary').length > 0)
     throw encryptedDocument();
   return { stream, lastEdit: currentUser.readUInt32LE(8) };
+}
+
+const slideAtomOf = ({ record }: ListedPage): Buffer | undefined => recordsIn(record, RECORD.slideAtom)[0]?.data;
+
+function shownMasterOf(page: ListedPage): number | undefined {
+  const atom = slideAtomOf(page);
+  return atom && atom.readUInt16LE(SLIDE_ATOM.flags) & SHOWS_MASTER_SHAPES
+    ? atom.readUInt32LE(SLIDE_ATOM.master)
+    : undefined;
 }
 
 const plainBlocks = (text: string): Block[] => paragraphBlocks([{ text: text.replaceAll('\r', '\n') }]);
@@ -70,6 +85,7 @@ export function readPpt(streamOf: StreamOf, { options }: ReadContext): ReadResul
   const { stream, lastEdit } = openDeck(streamOf);
   const live = liveRecords(stream, lastEdit);
   const document = live(recordAt(stream, lastEdit).data.readUInt32LE(16));
+  if (!document) throw new Error('the list of slides is missing from the file');
   const urls = new Map(
     recordsIn(document, RECORD.hyperlink).map((link) => [
       recordsIn(link, RECORD.hyperlinkAtom)[0]?.data.readUInt32LE(0) ?? 0,
@@ -77,8 +93,8 @@ export function readPpt(streamOf: StreamOf, { options }: ReadContext): ReadResul
     ]),
   );
   const margins = new Margins();
-  const shapesOn = ({ record, outline }: ListedPage, pageMargins: Margins): Shape[] =>
-    shapesOf(recordsIn(record, ART.group)[0], { outline, urls, margins: pageMargins });
+  const shapesOn = ({ record, outline }: ListedPage, pageMargins: Margins, isMaster = false): Shape[] =>
+    shapesOf(recordsIn(record, ART.group)[0], { outline, urls, margins: pageMargins, isMaster });
 
   const notesPages = listedPages(document, LIST.notes, live);
   const pages = listedPages(document, LIST.slides, live);
@@ -87,9 +103,11 @@ export function readPpt(streamOf: StreamOf, { options }: ReadContext): ReadResul
   )) {
     margins.runningText('Footer', plainBlocks(stringIn(footers, FOOTER_STRING)));
   }
-  const slides = pages.map((page): Slide => {
-    const notesId = recordsIn(page.record, RECORD.slideAtom)[0]?.data.readUInt32LE(16);
+  const slides = pages.map((page, index): Slide => {
+    const notesId = slideAtomOf(page)?.readUInt32LE(SLIDE_ATOM.notes);
     const notes = notesPages.find(({ id }) => id === notesId);
+    if (!page.record) throw new Error('a slide is missing from the file');
+    if (notes && !notes.record) margins.warnings.add(`The notes of slide ${index + 1} could not be read.`);
     return {
       shapes: shapesOn(page, margins),
       hidden: ((recordsIn(page.record, RECORD.slideShowInfo)[0]?.data[10] ?? 0) & HIDDEN_FLAG) > 0,
@@ -100,5 +118,8 @@ export function readPpt(streamOf: StreamOf, { options }: ReadContext): ReadResul
       })),
     };
   });
+  const shown = new Set(pages.map(shownMasterOf));
+  for (const master of listedPages(document, LIST.masters, live).filter(({ id }) => shown.has(id)))
+    margins.runningText('Footer', shapeBlocks(shapesOn(master, new Margins(), true)));
   return deckToMarkdown(slides, margins, options);
 }

@@ -13,6 +13,8 @@ export interface Page {
   outline: ArtRecord[][];
   urls: Map<number, string>;
   margins: Margins;
+  /** Its placeholders hold only prompts, such as "Click to add title". */
+  isMaster: boolean;
 }
 
 const PLACEHOLDER = { date: 7, slideNumber: 8, footer: 9, header: 10 };
@@ -46,11 +48,12 @@ function tableOf(members: Shape[]): Block[] {
   return tableBlocks(ruledGrid(rows));
 }
 
-function readShape(shape: ArtRecord, { outline, urls, margins }: Page): Shape[] {
+function readShape(shape: ArtRecord, { outline, urls, margins, isMaster }: Page): Shape[] {
   const textBox = recordsIn(shape, ART.textBox)[0];
   const outlineIndex = recordsIn(textBox, RECORD.outlineTextRef)[0]?.data.readUInt32LE(0);
   const { blocks, isTitle } = readText(outline[outlineIndex ?? -1] ?? childRecords(textBox), shape, urls);
   const placeholder = recordsIn(shape, RECORD.placeholder)[0]?.data[4] ?? 0;
+  if (isMaster && placeholder) return [];
   if (placeholder === PLACEHOLDER.footer) margins.runningText('Footer', blocks);
   if (Object.values(PLACEHOLDER).includes(placeholder)) return [];
 
