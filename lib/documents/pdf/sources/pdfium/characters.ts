@@ -15,6 +15,8 @@ const [LEFT, TOP, RIGHT, BOTTOM] = [0, 1, 2, 3];
 /** Some programs number the glyphs that they embed afresh, from 1 or from 33. pdf.js can go by their names. */
 const mayBeRenumbered = (code: number): boolean => (code > 0 && code < 12) || (code > SPACE && code < 44);
 
+const sameShape = (a: Matrix, b: Matrix): boolean => a[0] === b[0] && a[1] === b[1] && a[2] === b[2] && a[3] === b[3];
+
 interface Font {
   handle: Handle;
   typeface: Typeface;
@@ -27,6 +29,8 @@ interface Font {
 interface Setting {
   style: Style;
   font: Font;
+  fontSize: number;
+  stored: Matrix;
   /** The direction of the baseline on the page as it is stored. */
   dx: number;
   dy: number;
@@ -42,6 +46,7 @@ export class PageCharacters {
   /** Some character is in a font that PDFium cannot map to Unicode or cannot measure. */
   isDoubtful = false;
   private readonly fonts = new Map<Handle, Font>();
+  private previous: Setting | undefined;
   private readonly codes: Uint32Array;
   private readonly indexesByObject = new Map<Handle, number[]>();
 
@@ -173,12 +178,17 @@ export class PageCharacters {
   }
 
   private settingOf(object: Handle, index: number): Setting {
-    const { pdfium, textPage } = this;
+    const { pdfium, textPage, previous } = this;
     const { c } = pdfium;
     const font = this.fontOf(c.FPDFTextObj_GetFont(object));
     const fontSize = c.FPDFText_GetFontSize(textPage, index);
+    const level = this.levelByContentId.get(c.FPDFPageObj_GetMarkedContentID(object));
     c.FPDFText_GetMatrix(textPage, index, pdfium.result);
     const stored = pdfium.matrix();
+    // Browsers make an object of every glyph.
+    const isAlike = previous?.font === font && previous.fontSize === fontSize && previous.style.level === level;
+    if (isAlike && sameShape(previous.stored, stored)) return previous;
+
     const shown = multiply(this.view, stored);
     const stretch = Math.hypot(stored[0], stored[1]) * Math.sign(fontSize);
     const style = {
@@ -187,10 +197,11 @@ export class PageCharacters {
       bold: font.typeface.bold,
       monospace: font.typeface.monospace,
       angle: snapAngle((Math.atan2(shown[1] * fontSize, shown[0] * fontSize) * 180) / Math.PI),
-      level: this.levelByContentId.get(c.FPDFPageObj_GetMarkedContentID(object)),
+      level,
     };
     const isSlanted = Math.abs(stored[0] * stored[2]) + Math.abs(stored[1] * stored[3]) > 0.01 * stretch ** 2;
-    return { style, font, dx: stored[0] / stretch, dy: stored[1] / stretch, em: stretch * fontSize, isSlanted };
+    const [dx, dy] = [stored[0] / stretch, stored[1] / stretch];
+    return (this.previous = { style, font, fontSize, stored, dx, dy, em: stretch * fontSize, isSlanted });
   }
 
   private fontOf(handle: Handle): Font {
