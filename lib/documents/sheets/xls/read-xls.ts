@@ -66,7 +66,7 @@ const isMarkup = (file: Buffer): boolean => /^[\s\0\xbb\xbf\xef\xfe\xff]*</.test
 
 export async function readXls(context: ReadContext): Promise<Workbook> {
   const file = await readFile(context.path);
-  if (isMarkup(file)) return readXmlWorkbook(context);
+  if (isMarkup(file)) return readXmlWorkbook(file);
   const workbook = new Workbook();
   try {
     const stream = workbookStream(file, workbook);

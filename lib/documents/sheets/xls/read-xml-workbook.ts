@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
-import { readText } from '../../text/read-text.js';
-import type { ReadContext } from '../../types.js';
+import { markupCharset } from '../../html/decode-html.js';
+import { decodeText } from '../../text/decode.js';
 import { builtInCode, general, numberFormat, type NumberFormat, serialOfIsoDate } from '../number-format.js';
 import { Workbook, type Sheet } from '../workbook.js';
 import { attribute, streamXml, type XmlHandler } from '../xml-stream.js';
@@ -125,8 +125,8 @@ class WorkbookHandler implements XmlHandler {
 }
 
 /** The XML format of Excel 2003, which many web applications still export under the name `.xls`. */
-export async function readXmlWorkbook(context: ReadContext): Promise<Workbook> {
-  const { text, warnings } = await readText(context);
+export async function readXmlWorkbook(file: Buffer): Promise<Workbook> {
+  const { text, warnings } = decodeText(file, markupCharset(file));
   const handler = new WorkbookHandler();
   await streamXml({ name: 'Workbook', open: () => Promise.resolve(Readable.from([Buffer.from(text)])) }, handler);
   if (handler.workbook.sheets.length === 0) throw new Error('the file holds no sheets');
