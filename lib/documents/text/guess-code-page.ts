@@ -24,7 +24,7 @@ const BITS = {
   doubt: 4.5,
 };
 
-const SCANT_BYTES = 4;
+const THIN_BYTES = 20;
 
 const EVERYDAY_SYMBOL = /[\u00a0€£¥§©®™°±²³µ·×½¼¾«»¿¡ºª–—‘’“”„…•№،؛؟]/;
 const JOINS_WORDS = /[\u00a0’–—…·´°µ]/;
@@ -106,10 +106,10 @@ export function guessCodePage(sample: Buffer): { charset: string; rival?: string
   });
   const ranked = readings.toSorted((a, b) => a.cost - b.cost);
   const best = ranked[0]!;
-  // A handful of bytes reads well in many alphabets, so it never rules out the commonest code page.
-  const isScant = sample.filter((byte) => byte > 0x7f).length < SCANT_BYTES;
-  const isRival = (reading: typeof best): boolean =>
-    reading.cost - best.cost < BITS.doubt || (isScant && reading === readings[0]);
+  const evidence = sample.filter((byte) => byte > 0x7f).length;
+  // A word or two reads well in many alphabets, so any choice but the commonest code page stays in doubt.
+  const isThin = evidence < THIN_BYTES && best.text !== readings[0]!.text;
+  const isRival = (reading: typeof best): boolean => isThin || reading.cost - best.cost < BITS.doubt;
   return {
     charset: readings.find(({ text }) => text === best.text)!.charset,
     rival: ranked.find((reading) => reading.text !== best.text && isRival(reading))?.charset,

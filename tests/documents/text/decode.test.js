@@ -61,6 +61,13 @@ test('a doubtful guess names its rival', () => {
   ]);
 });
 
+test.each([
+  ['更改密码', 'gbk'],
+  ['バージョン', 'shift_jis'],
+])('%s is too short to be sure of in %s', (text, charset) => {
+  expect(decodeText(iconv.encode(text, charset)).warnings).toEqual([expect.stringContaining('may be')]);
+});
+
 test.each(['utf-8', 'windows-1252'])('%s is judged on the whole file', async (charset) => {
   const text = `${'plain line\n'.repeat(60_000)}${FRENCH}`;
   const bytes = iconv.encode(text, charset);
