@@ -30,14 +30,16 @@ export function ok(reply) {
   return reply;
 }
 
-/** `target` reads like `>= 10`. */
-export function report(work, figures, value, unit, target) {
+function verdict(value, unit, target) {
   const [comparison, bound] = target.split(' ');
-  const holds = { '>=': value >= bound, '<=': value <= bound, '<': value < bound, '=': value === Number(bound) }[
-    comparison
-  ];
+  const holds = { '>=': value >= bound, '<=': value <= bound, '<': value < bound, '=': value === Number(bound) };
+  return `${target}${unit} | ${holds[comparison] ? 'yes' : 'NO'}`;
+}
+
+/** `target`, if there is one, reads like `>= 10`. */
+export function report(work, figures, value, unit, target) {
   console.log(
-    `| ${work} | ${figures} | ${+value.toPrecision(3)}${unit} | ${target}${unit} | ${holds ? 'yes' : 'NO'} |`,
+    `| ${work} | ${figures} | ${+value.toPrecision(3)}${unit} | ${target ? verdict(value, unit, target) : ' | '} |`,
   );
 }
 
