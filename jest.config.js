@@ -4,6 +4,7 @@ import { availableParallelism } from 'node:os';
 export default {
   roots: ['<rootDir>/tests'],
   transform: {},
+  testEnvironment: '<rootDir>/tests/support/environment.js',
   globalSetup: '<rootDir>/tests/support/require-redis.js',
   globalTeardown: '<rootDir>/tests/support/require-redis.js',
   // Many tests wait on a frozen server or a lease, so two cores are kept busy by three workers.
