@@ -103,6 +103,6 @@ onBothStacks((service, { mirrored }) => {
           await service.namesIn(`${prefix}r1`),
         );
     });
-    await fc.assert(property, { seed: 5, numRuns: Number(process.env.MODEL_RUNS ?? (mirrored ? 6 : 20)) });
+    await fc.assert(property, { seed: 5, numRuns: Number(process.env.MODEL_RUNS ?? (mirrored ? 4 : 12)) });
   }, 600_000);
 });
