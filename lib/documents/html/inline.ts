@@ -1,3 +1,4 @@
+import { picturePlaceholder } from '../markdown/picture.js';
 import { attribute, findElement, rawText, type Element } from './dom.js';
 
 export function oneLine(text: string): string {
@@ -30,7 +31,7 @@ export function image(element: Element, address: string | undefined): string {
   const isSpacer = ['width', 'height'].some((side) => /^[01](?:px)?$/.test(attribute(element, side) ?? ''));
   if (!alt && (isSpacer || attribute(element, 'alt') === '')) return '';
   if (address) return `![${alt}](${address})`;
-  return alt ? `[Image: ${alt}]` : '<!-- image -->';
+  return picturePlaceholder(alt);
 }
 
 /** What a form field shows. Passwords and hidden fields show nothing. */

@@ -1,3 +1,5 @@
+import { picturePlaceholder } from '../markdown/picture.js';
+
 export interface TextStyle {
   bold?: boolean;
   italic?: boolean;
@@ -35,7 +37,7 @@ function destination(url: string): string {
 export function pictureSpan(description = '', url = ''): Span {
   const alt = escapeText(description.replace(/\s+/g, ' ').replaceAll('[', '(').replaceAll(']', ')').trim());
   if (/^https?:/i.test(url)) return { text: `![${alt}](${destination(url)})`, markup: true };
-  return { text: alt ? `[Image: ${alt}]` : '<!-- image -->', markup: true };
+  return { text: picturePlaceholder(alt), markup: true };
 }
 
 export function mathSpan(latex: string, display: boolean): Span {

@@ -11,7 +11,6 @@ export function unreadableCount(runs: readonly Run[]): number {
 
 /** Glyph numbers taken for character codes: in every language that uses them, a few letters make up half the text. */
 function isLetterSoup(text: string): boolean {
-  if (text.length < 50) return false;
   const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
   const letters = text.replace(/[^A-Za-z]+/g, '').length;
   if (letters < 50 || count(/\S*[A-Za-z]\S{3}/g) < 8 || count(/[\d\u0370-\u1dff\u2e80-\ud7ff]/g) > letters / 2)

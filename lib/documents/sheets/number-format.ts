@@ -5,12 +5,17 @@ export type NumberFormat = (value: number) => string;
 export const HIDDEN_LABEL = '(hidden)';
 const DAYS_FROM_1900_TO_1904 = 1462;
 const LAST_BUILT_IN_ID = 81;
+const WHOLE_NUMBER = /^-?[1-9]\d*$/;
 const LITERAL_OR_PADDING = /("[^"]*"|\\.|\[[^\]]*\])|[_*]./g;
 
 /** Every digit that a spreadsheet keeps: fifteen. A narrow column would round a long account number. */
 export function general(value: number): string {
   return String(Number.isInteger(value) ? value : Number(value.toPrecision(15)));
 }
+
+/** Digits past the fifteenth, which a library may store, would not survive as a number. */
+export const isShownAsStored = (value: string, format: NumberFormat): boolean =>
+  format === general && WHOLE_NUMBER.test(value);
 
 /** The short date is spelled by the reader's own regional settings, so it is given in the one form all can read. */
 export function builtInCode(id: number): string {

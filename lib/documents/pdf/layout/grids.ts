@@ -22,7 +22,7 @@ export interface Grid {
 }
 
 /** In points: how far apart the ends of rules may be and still meet. */
-const SLACK = 3;
+export const SLACK = 3;
 /** Beyond this the lines are a map or a plot. */
 const MOST_RULES = 1000;
 

@@ -21,7 +21,6 @@ export class LineJoiner {
   }
 
   private unwrapped(text: string): string {
-    if (!/[\n\u00ad]/.test(text)) return text;
     if (!/[^\w,;]\n|\u00ad/.test(text)) return text.replaceAll('\n', ' ');
     return text
       .replace(/\u00ad\n?/g, '')

@@ -1,4 +1,5 @@
 import { fenced } from '../../markdown/fence.js';
+import { picturePlaceholder } from '../../markdown/picture.js';
 import { markdownTable } from '../../markdown/table.js';
 import { type Block, HARD_BREAK, type TextBlock } from './blocks.js';
 import type { LineJoiner } from './line-joiner.js';
@@ -28,7 +29,7 @@ function list(items: readonly TextBlock[], joiner: LineJoiner): string {
 }
 
 function single(block: Block, joiner: LineJoiner): string {
-  if (block.kind === 'picture') return '<!-- image -->';
+  if (block.kind === 'picture') return picturePlaceholder();
   if (block.kind === 'code') return fenced(block.text);
   if (block.kind === 'table') return markdownTable(block.rows.map((row) => row.map((cell) => joiner.join(cell))));
   const text = joiner.join(block.text);

@@ -1,6 +1,6 @@
 import { hasCells, tableOf } from './aligned-tables.js';
 import type { TableBlock } from './blocks.js';
-import { isHorizontal, joinedEndToEnd } from './grids.js';
+import { isHorizontal, joinedEndToEnd, SLACK } from './grids.js';
 import { type Line, linesOf } from './lines.js';
 import { type Box, boundsOf, horizontalOverlap, middleOf, type Run, widthOf } from './page.js';
 import { share, stretches } from './statistics.js';
@@ -13,7 +13,6 @@ interface Slab extends Box {
 }
 
 /** In points. */
-const SLACK = 3;
 const SHORTEST_RULE = 80;
 /** In lines. */
 const TALLEST_HEADER = 5;

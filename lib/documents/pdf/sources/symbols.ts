@@ -21,6 +21,13 @@ const TEX = new Map<string, string>([
   ...table('\x10\x11\x15\x16', '“”–—'),
 ]);
 
+/** These fonts have no such characters, so they are codes that went unmapped. */
+const UNMAPPED_CODES: [font: RegExp, codes: RegExp][] = [
+  [/CMSY\d/, /[a-z\d!]/g],
+  [/CMEX\d/, /[A-Za-z]/g],
+  [/MSAM\d/, /[!-_]/g],
+];
+
 /** Adobe's private codes for the tops, middles and ends from which tall brackets are built. */
 const BRACKET_PIECES = /[\uf8e5-\uf8fe]/g;
 
@@ -36,15 +43,11 @@ function decoded({ text, font }: Run): string {
   }
   // LaTeX draws diagrams with these.
   if (/(?:^|\+)(?:LINE|LCIRCLE)W?10$/.test(font)) return '';
-  // These fonts have no such characters, so they are codes that went unmapped.
-  const unmapped = /CMSY\d/.test(font)
-    ? /[a-z\d!]/g
-    : /CMEX\d/.test(font)
-      ? /[A-Za-z]/g
-      : /MSAM\d/.test(font) && /[!-_]/g;
-  if (unmapped) text = text.replace(unmapped, (code) => texSymbol(font, code.charCodeAt(0)) ?? code);
+  const asTexSymbol = (code: string): string => texSymbol(font, code.charCodeAt(0)) ?? code;
+  const unmapped = UNMAPPED_CODES.find(([name]) => name.test(font))?.[1];
+  if (unmapped) text = text.replace(unmapped, asTexSymbol);
   if (text.search(UNREADABLE) < 0) return text;
-  text = text.replace(UNREADABLE, (code) => texSymbol(font, code.charCodeAt(0)) ?? code).replace(BRACKET_PIECES, '');
+  text = text.replace(UNREADABLE, asTexSymbol).replace(BRACKET_PIECES, '');
   if (/symbol/i.test(font))
     return text.replace(/[\uf020-\uf0ff]/g, (character) => SYMBOL.get(unshifted(character)) ?? character);
   const isProse = /[a-z]{2}/.test(text) && (text.match(UNREADABLE)?.length ?? 0) <= 0.25 * text.length;

@@ -60,10 +60,10 @@ function recordReader(sheet: Sheet, workbook: Workbook, globals: Globals): (reco
   };
 }
 
-/** Reads the binary workbooks of Excel 5 to 2003. */
 /** In any encoding, with or without a byte-order mark. */
 const isMarkup = (file: Buffer): boolean => /^[\s\0\xbb\xbf\xef\xfe\xff]*</.test(file.toString('latin1', 0, 1024));
 
+/** Reads the binary workbooks of Excel 5 to 2003, and the XML ones of Excel 2003. */
 export async function readXls(context: ReadContext): Promise<Workbook> {
   const file = await readFile(context.path);
   if (isMarkup(file)) return readXmlWorkbook(file);

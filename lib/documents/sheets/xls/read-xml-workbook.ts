@@ -1,7 +1,14 @@
 import { Readable } from 'node:stream';
 import { markupCharset } from '../../html/decode-html.js';
 import { decodeText } from '../../text/decode.js';
-import { builtInCode, general, numberFormat, type NumberFormat, serialOfIsoDate } from '../number-format.js';
+import {
+  builtInCode,
+  general,
+  isShownAsStored,
+  numberFormat,
+  type NumberFormat,
+  serialOfIsoDate,
+} from '../number-format.js';
 import { Workbook, type Sheet } from '../workbook.js';
 import { attribute, streamXml, type XmlHandler } from '../xml-stream.js';
 
@@ -117,8 +124,7 @@ class WorkbookHandler implements XmlHandler {
       attribute(attributes, 'StyleID') ?? this.row.style ?? this.columnStyles.find(({ last }) => last >= column)?.style;
     const format = this.formats.get(style ?? 'Default') ?? general;
     if (format === general && type === 'DateTime') return value.replace(/T00:00:00(?:\.0+)?$|\.0+$/, '');
-    // Digits past the fifteenth would not survive as a number.
-    if (format === general && /^-?[1-9]\d*$/.test(value)) return value;
+    if (isShownAsStored(value, format)) return value;
     const number = type === 'Number' ? Number(value) : serialOfIsoDate(value, false);
     return Number.isFinite(number) ? format(number) : value;
   }

@@ -3,7 +3,7 @@ import { isOn } from '../../office/part.js';
 import { columnOf, parseArea } from '../address.js';
 import { linkInFormula, shiftFormula } from '../formulas.js';
 import { addExcelMarginText } from '../margin-text.js';
-import { general, serialOfIsoDate, type NumberFormat } from '../number-format.js';
+import { general, isShownAsStored, serialOfIsoDate, type NumberFormat } from '../number-format.js';
 import { sharedString, type Sheet } from '../workbook.js';
 import { attribute, type XmlHandler } from '../xml-stream.js';
 import { RichText, unescapeString } from './strings.js';
@@ -17,7 +17,6 @@ interface CellTables {
   recalculatesOnLoad: boolean;
 }
 
-const WHOLE_NUMBER = /^-?[1-9]\d*$/;
 const MARGIN_ELEMENT = /^(odd|even|first)(Header|Footer)$/;
 
 /** Fills a sheet from the events of its worksheet part. */
@@ -132,8 +131,7 @@ export class WorksheetHandler implements XmlHandler {
     if (type === 'b') return isOn(value.trim()) ? 'TRUE' : 'FALSE';
     if (type !== 'n' && type !== 'd') return unescapeString(value);
     const format = this.tables.formatOf(Number(attribute(this.cellAttributes, 's') ?? 0));
-    // Digits past the fifteenth, which a library may store, would not survive as a number.
-    if (format === general && WHOLE_NUMBER.test(value)) return value;
+    if (isShownAsStored(value, format)) return value;
     const number =
       type === 'n' ? Number(value) : format === general ? NaN : serialOfIsoDate(value, this.tables.date1904);
     return Number.isFinite(number) ? format(number) : value;
