@@ -1,0 +1,41 @@
+import { MIB, MINUTE, SECOND } from './units.js';
+
+export const MEDIA_LIMITS = {
+  /** 8 MB at 128 kbps: well inside the 25 MB and 1,500 s that transcribers accept. */
+  defaultChunkSeconds: 500,
+  minChunkSeconds: 1,
+  /** With a joined tail, still under a transcriber's 25 MB and 1,500 s. */
+  maxChunkSeconds: 1400,
+  /** Transcribers reject slivers, so a shorter tail joins the chunk before it. */
+  minTailSeconds: 1,
+  /** Each chunk is a stored blob and two signed links in one reply. */
+  chunks: 2000,
+  /** Across all requests, and never more than there are cores. */
+  encoders: 3,
+  /** Splits waiting or running; past this the caller is told to retry. */
+  queuedSplits: 50,
+  /** An ffmpeg run that makes no progress for this long is stopped. */
+  stallMs: 1 * MINUTE,
+  /** Just under the 30 minutes after which Azure restarts the process. */
+  splitMs: 25 * MINUTE,
+} as const;
+
+export const PROVIDER_LIMITS = {
+  /** One call, upload included, unless its endpoint sets `timeoutSeconds`. */
+  callMs: 3 * MINUTE,
+  /** A request waits for this before any provider is tried. */
+  quotaCallMs: 10 * SECOND,
+  quotaCacheMs: 5 * MINUTE,
+  /** How far back `error_count` looks. */
+  errorWindowMs: 60 * MINUTE,
+  /** Some models cap the length of their reply, and one that gives no segments gets only one timestamp a chunk. */
+  transcriptChunkSeconds: 300,
+  /** A quota, or the body of a refusal. */
+  smallReplyBytes: 1 * MIB,
+  /** A chunk's segments with their tokens take well under a megabyte. */
+  transcriptReplyBytes: 16 * MIB,
+  /** Held in memory as bytes, as JSON and as text. */
+  markdownReplyBytes: 64 * MIB,
+  /** Streamed to the temporary disk. */
+  pdfReplyBytes: 300 * MIB,
+} as const;
