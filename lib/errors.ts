@@ -8,6 +8,7 @@ const STATUS_BY_CODE = {
   url_forbidden: 400,
   unsupported_type: 400,
   transcription_not_configured: 400,
+  unsupported_language: 400,
   unauthorized: 401,
   forbidden: 403,
   not_found: 404,
@@ -28,6 +29,7 @@ const STATUS_BY_CODE = {
   providers_failed: 502,
   busy: 503,
   store_unavailable: 503,
+  storage_full: 507,
 } as const;
 
 export type ErrorCode = keyof typeof STATUS_BY_CODE;

@@ -10,6 +10,7 @@ export const ERROR_MEANINGS: Record<ErrorCode, string> = {
   url_forbidden: 'The URL leads to a private address, or is a link of ours that is not valid.',
   unsupported_type: 'No reader takes this type of file.',
   transcription_not_configured: 'Text from a recording needs a transcriber in the providers file.',
+  unsupported_language: 'The built-in transcriber knows English only; other languages need a provider.',
   unauthorized: 'The key is missing or wrong. The Functions host sends this status with no body and no code.',
   forbidden: 'The link is not valid, or a service without a key was called from another site.',
   not_found: 'There is no such hash, file, upload, job or bucket.',
@@ -30,6 +31,7 @@ export const ERROR_MEANINGS: Record<ErrorCode, string> = {
   providers_failed: 'Every outside converter or transcriber failed.',
   busy: 'Too much work is waiting; try again.',
   store_unavailable: 'A store does not answer; try again.',
+  storage_full: 'A disk or Redis is full. Reads and deletes still work.',
 };
 
 export const ERROR_CODES = Object.keys(ERROR_MEANINGS) as ErrorCode[];
