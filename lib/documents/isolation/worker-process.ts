@@ -4,6 +4,7 @@ import { rm } from 'node:fs/promises';
 import type { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import type { Turn } from '../../async/scheduler.js';
 import { ServiceError } from '../../errors.js';
 import { SCRATCH_PREFIX } from '../../temp-disk.js';
 import type { Conversion } from '../types.js';
@@ -16,8 +17,7 @@ export interface WorkerLimits {
   workerMemoryBytes: number;
 }
 
-export interface JobControl {
-  signal?: AbortSignal;
+export interface JobControl extends Turn {
   onProgress?(done: number, total: number): void;
 }
 
