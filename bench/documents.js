@@ -3,7 +3,7 @@ import { extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import ExcelJS from 'exceljs';
 import mammoth from 'mammoth';
-import { openPdf } from '#lib/documents/pdf/sources/pdfjs/open-pdf.js';
+import { openPdf } from '#lib/documents/formats/pdf/sources/pdfjs/open-pdf.js';
 import { readDocument } from '#lib/documents/read-document.js';
 import { readersFor } from '#lib/documents/registry.js';
 import { textPdf, wordFile, workbook } from './made-documents.js';

@@ -9,7 +9,7 @@ const mail: Family = () => import('./mail/readers.js');
 
 /** Each family of readers loads when its first file arrives. */
 const FAMILY_BY_FORMAT: Record<Format, Family> = {
-  pdf: () => import('./pdf/readers.js'),
+  pdf: () => import('./formats/pdf/readers.js'),
   image: () => import('./ocr/readers.js'),
   doc: word,
   docx: word,

@@ -1,5 +1,5 @@
 import sharp, { type Sharp } from 'sharp';
-import type { Box } from '../pdf/layout/page.js';
+import type { Box } from '../formats/pdf/layout/page.js';
 
 /** One byte a pixel, from 0 for black to 255 for white. */
 export interface Bitmap {

@@ -1,6 +1,6 @@
 import { ServiceError } from '../../errors.js';
 import { DOCUMENT_LIMITS } from '../../limits.js';
-import { lastOf, stretches } from '../pdf/layout/statistics.js';
+import { lastOf, stretches } from '../formats/pdf/layout/statistics.js';
 
 /** Below this share of sure characters, recognised text comes with a warning. */
 export const DOUBTFUL = 0.6;

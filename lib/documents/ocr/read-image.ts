@@ -1,6 +1,6 @@
 import { hasCode, ServiceError } from '../../errors.js';
-import { layOut } from '../pdf/layout/lay-out.js';
-import type { Page } from '../pdf/layout/page.js';
+import { layOut } from '../formats/pdf/layout/lay-out.js';
+import type { Page } from '../formats/pdf/layout/page.js';
 import type { ReadContext, ReadResult } from '../types.js';
 import { OcrEngine } from './engine.js';
 import { framesOf } from './frames.js';

@@ -1,5 +1,5 @@
 import type { Line, Word } from 'tesseract.js';
-import { gridsOf } from '../pdf/layout/grids.js';
+import { gridsOf } from '../formats/pdf/layout/grids.js';
 import {
   type Box,
   horizontalOverlap,
@@ -8,9 +8,9 @@ import {
   scaledRun,
   type Turn,
   verticalOverlap,
-} from '../pdf/layout/page.js';
-import { prevailing, sum } from '../pdf/layout/statistics.js';
-import { UNSPACED } from '../pdf/layout/text.js';
+} from '../formats/pdf/layout/page.js';
+import { prevailing, sum } from '../formats/pdf/layout/statistics.js';
+import { UNSPACED } from '../formats/pdf/layout/text.js';
 import { type Bitmap, bitmapOf, erase, imageOf, INK, inkCount, resized, rotated } from './bitmap.js';
 import { readingScale, whitened } from './clean-up.js';
 import type { Layout, OcrEngine } from './engine.js';

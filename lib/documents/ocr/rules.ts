@@ -1,4 +1,4 @@
-import { type Box, heightOf, widthOf } from '../pdf/layout/page.js';
+import { type Box, heightOf, widthOf } from '../formats/pdf/layout/page.js';
 import { type Bitmap, eachStroke, erase } from './bitmap.js';
 
 /** In pixels, at the scale text is read at: longer than any letter's stroke, and thinner than a heading's. */

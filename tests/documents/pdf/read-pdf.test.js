@@ -1,4 +1,4 @@
-import { loadPdfium } from '#lib/documents/pdf/sources/pdfium/library.js';
+import { loadPdfium } from '#lib/documents/formats/pdf/sources/pdfium/library.js';
 import { DOCUMENT_LIMITS } from '#lib/limits.js';
 import { bitmapFont, buildPdf, text } from './build-pdf.js';
 import { fixture, PATHS, readPdf } from './read.js';

@@ -2,7 +2,7 @@ import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { readers as imageReaders } from '#lib/documents/ocr/readers.js';
-import { readers as pdfReaders } from '#lib/documents/pdf/readers.js';
+import { readers as pdfReaders } from '#lib/documents/formats/pdf/readers.js';
 
 export const PATHS = [
   ['native', true],

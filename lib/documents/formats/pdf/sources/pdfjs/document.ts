@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import type { PDFDocumentProxy } from 'pdfjs-dist';
-import { lazy } from '../../../../async/lazy.js';
-import type { Bitmap } from '../../../ocr/bitmap.js';
+import { lazy } from '../../../../../async/lazy.js';
+import type { Bitmap } from '../../../../ocr/bitmap.js';
 import type { Bookmark } from '../../layout/headings.js';
 import type { Outline, ReadPage } from '../source.js';
 import { withAnnotations } from './annotations.js';
@@ -54,7 +54,7 @@ export class PdfJsDocument {
     const [{ createCanvas }, { default: sharp }, { bitmapOf }, { AnnotationMode }] = await Promise.all([
       import('@napi-rs/canvas'),
       import('sharp'),
-      import('../../../ocr/bitmap.js'),
+      import('../../../../ocr/bitmap.js'),
       loadPdfJs(),
     ]);
     const pdf = await this.drawable();

@@ -1,8 +1,8 @@
 import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import type { PDFDocumentProxy } from 'pdfjs-dist';
-import { messageOf, ServiceError } from '../../../../errors.js';
-import { DOCUMENT_LIMITS } from '../../../../limits.js';
+import { messageOf, ServiceError } from '../../../../../errors.js';
+import { DOCUMENT_LIMITS } from '../../../../../limits.js';
 import { encryptedPdf } from '../source.js';
 
 export type PdfJs = typeof import('pdfjs-dist');

@@ -1,4 +1,4 @@
-import type { ReaderTable } from '../types.js';
+import type { ReaderTable } from '../../types.js';
 
 /** One reader, because the engine is chosen page by page; the result names the engines that took part. */
 export const readers: ReaderTable = {

@@ -1,6 +1,6 @@
-import { fenced } from '../../markdown/fence.js';
-import { picturePlaceholder } from '../../markdown/picture.js';
-import { markdownTable } from '../../markdown/table.js';
+import { fenced } from '../../../markdown/fence.js';
+import { picturePlaceholder } from '../../../markdown/picture.js';
+import { markdownTable } from '../../../markdown/table.js';
 import { type Block, HARD_BREAK, type TextBlock } from './blocks.js';
 import type { LineJoiner } from './line-joiner.js';
 import { stretches } from './statistics.js';

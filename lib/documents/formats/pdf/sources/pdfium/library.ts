@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { init, type Methods } from '@embedpdf/pdfium';
-import { lazy } from '../../../../async/lazy.js';
+import { lazy } from '../../../../../async/lazy.js';
 import type { Matrix } from '../matrix.js';
 
 /** An address in the library's memory, or 0 for none. */

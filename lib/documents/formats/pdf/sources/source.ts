@@ -1,4 +1,4 @@
-import { ServiceError } from '../../../errors.js';
+import { ServiceError } from '../../../../errors.js';
 import type { Bookmark } from '../layout/headings.js';
 import type { Page } from '../layout/page.js';
 

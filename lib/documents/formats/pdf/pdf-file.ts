@@ -1,6 +1,6 @@
-import { type Lazy, lazy } from '../../async/lazy.js';
-import type { Bitmap } from '../ocr/bitmap.js';
-import type { ReadContext } from '../types.js';
+import { type Lazy, lazy } from '../../../async/lazy.js';
+import type { Bitmap } from '../../ocr/bitmap.js';
+import type { ReadContext } from '../../types.js';
 import { RIGHT_TO_LEFT } from './layout/bidi.js';
 import { holdsCentreOf, type Run } from './layout/page.js';
 import type { PdfiumDocument } from './sources/pdfium/document.js';
@@ -52,7 +52,7 @@ export class PdfFile {
 
   /** Form values and other annotations are left out, since they are read as text. */
   async draw(number: number, dotsPerInch: number): Promise<Bitmap> {
-    const { largestScale } = await import('../ocr/bitmap.js');
+    const { largestScale } = await import('../../ocr/bitmap.js');
     const scaleFor = (width: number, height: number): number => Math.min(dotsPerInch / 72, largestScale(width, height));
     return this.fast?.draw(number, scaleFor) ?? (await this.portable()).draw(number, scaleFor);
   }

@@ -1,6 +1,6 @@
-import type { OcrEngine } from '../ocr/engine.js';
-import type { Language } from '../ocr/languages.js';
-import { DOUBTFUL, type PageNotes } from '../ocr/page-notes.js';
+import type { OcrEngine } from '../../ocr/engine.js';
+import type { Language } from '../../ocr/languages.js';
+import { DOUBTFUL, type PageNotes } from '../../ocr/page-notes.js';
 import { turnedBack } from './layout/orientation.js';
 import { areaOf, characterCount, type Run, scaled, scaledRun } from './layout/page.js';
 import { sum } from './layout/statistics.js';
@@ -47,9 +47,9 @@ export class PageOcr {
   /** Text that the page holds in sound fonts is exact, so it is kept and hidden from OCR, unless OCR was forced. */
   async read(page: ReadPage, need: Need): Promise<ReadPage> {
     const [{ OcrEngine }, { recognise }, { erase }] = await Promise.all([
-      import('../ocr/engine.js'),
-      import('../ocr/recognise.js'),
-      import('../ocr/bitmap.js'),
+      import('../../ocr/engine.js'),
+      import('../../ocr/recognise.js'),
+      import('../../ocr/bitmap.js'),
     ]);
     const kept = need === 'forced' ? page.runs.filter((run) => run.font === ANNOTATION_FONT) : soundRuns(page);
     const bitmap = await this.pdf.draw(page.number, DOTS_PER_INCH);
@@ -84,7 +84,7 @@ export class PageOcr {
   /** Mostly picture, and the picture is of paper with marks on it rather than a slide's photo or backdrop. */
   private async isScan(page: ReadPage): Promise<boolean> {
     if (sum(page.pictures ?? [], areaOf) < 0.4 * page.width * page.height) return false;
-    const { erase, isMarkedPaper } = await import('../ocr/bitmap.js');
+    const { erase, isMarkedPaper } = await import('../../ocr/bitmap.js');
     const bitmap = await this.pdf.draw(page.number, 100);
     for (const run of page.runs) if (run.angle % 90 === 0) erase(bitmap, scaled(run, bitmap.width / page.width), 2);
     return isMarkedPaper(bitmap);

@@ -1,7 +1,7 @@
 import { open } from 'node:fs/promises';
-import { hasCode } from '../../../../errors.js';
-import { DOCUMENT_LIMITS } from '../../../../limits.js';
-import type { Bitmap } from '../../../ocr/bitmap.js';
+import { hasCode } from '../../../../../errors.js';
+import { DOCUMENT_LIMITS } from '../../../../../limits.js';
+import type { Bitmap } from '../../../../ocr/bitmap.js';
 import { encryptedPdf, type Outline } from '../source.js';
 import { type Handle, loadPdfium, type Pdfium } from './library.js';
 import { type PdfiumPage, readPage } from './page.js';

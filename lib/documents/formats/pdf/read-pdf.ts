@@ -1,8 +1,8 @@
-import { ServiceError } from '../../errors.js';
-import { DOCUMENT_LIMITS } from '../../limits.js';
-import { resolveLanguages } from '../ocr/languages.js';
-import { mustFitOcrLimit, PageNotes } from '../ocr/page-notes.js';
-import type { ReadContext, ReadResult } from '../types.js';
+import { ServiceError } from '../../../errors.js';
+import { DOCUMENT_LIMITS } from '../../../limits.js';
+import { resolveLanguages } from '../../ocr/languages.js';
+import { mustFitOcrLimit, PageNotes } from '../../ocr/page-notes.js';
+import type { ReadContext, ReadResult } from '../../types.js';
 import { layOut } from './layout/lay-out.js';
 import { type Need, PageOcr } from './page-ocr.js';
 import { PdfFile } from './pdf-file.js';
