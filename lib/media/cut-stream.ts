@@ -5,7 +5,7 @@ import { FrameWindow } from './mp3/frame-window.js';
 import type { Mp3Stream } from './mp3/frames.js';
 import { LONGEST_TRIM } from './mp3/info-frame.js';
 import { moveToPause } from './pauses.js';
-import type { AudioChunk } from './types.js';
+import { type AudioChunk, MP3 } from './types.js';
 
 export interface CutOptions {
   chunkSeconds: number;
@@ -34,7 +34,7 @@ export async function* cutStream(job: Job, stream: Mp3Stream, options: CutOption
     const file = window.file(start, end);
     window.advanceTo(end);
     start = end;
-    return { index: index++, offset: offset / 1000, duration: (millisecondsAt(end) - offset) / 1000, file };
+    return { ...MP3, index: index++, offset: offset / 1000, duration: (millisecondsAt(end) - offset) / 1000, file };
   }
 
   /** Cuts only where enough is known to follow, so that a short tail ends up in the last chunk. */

@@ -12,7 +12,7 @@ export interface Profile {
   formatFor(track: AudioTrack): PcmFormat;
 }
 
-export const PROFILES: Record<AudioProfile, Profile> = {
+export const PROFILES: Record<Exclude<AudioProfile, 'copy'>, Profile> = {
   source: {
     kbps: CHUNK_KBPS,
     keepsLowerBitRates: false,

@@ -21,7 +21,7 @@ export async function splitRecording(
   const recording = await openRecording(request.input, control);
   const inFlight = new Set<Promise<unknown>>();
   try {
-    const profile = PROFILES[request.profile];
+    const profile = PROFILES[request.profile === 'copy' ? 'speech' : request.profile];
     const stream = (await copiedStream(recording, profile)) ?? (await encodedStream(job, recording.url, profile));
     const planned = plannedChunks(stream.expectedSeconds, request.chunkSeconds);
     request.onPlan?.(planned);
@@ -40,7 +40,7 @@ export async function splitRecording(
 }
 
 async function deliver({ file, ...chunk }: Cut, request: SplitRequest, control: AbortController): Promise<void> {
-  const path = join(request.workDir, `chunk-${chunk.index}-${randomUUID()}.mp3`);
+  const path = join(request.workDir, `chunk-${chunk.index}-${randomUUID()}${chunk.extension}`);
   const fail = (error: unknown): void => control.abort(error);
   await writeFile(path, file)
     .then(() => (control.signal.aborted ? undefined : request.onChunk({ ...chunk, path })))

@@ -1,6 +1,7 @@
 import type { Readable } from 'node:stream';
 
-export type AudioProfile = 'source' | 'speech';
+export const AUDIO_PROFILES = ['source', 'speech', 'copy'] as const;
+export type AudioProfile = (typeof AUDIO_PROFILES)[number];
 
 /** Bytes that can be read in any order without a copy on local disk, such as a stored blob. */
 export interface RangeSource {
@@ -9,10 +10,19 @@ export interface RangeSource {
   read(start: number, end: number): Promise<Readable>;
 }
 
-export interface AudioChunk {
+export interface AudioType {
+  /** With its dot. */
+  extension: string;
+  mimeType: string;
+}
+
+export const MP3: AudioType = { extension: '.mp3', mimeType: 'audio/mpeg' };
+
+/** Always an MP3, unless the profile is `copy`. */
+export interface AudioChunk extends AudioType {
   /** From 0. */
   index: number;
-  /** An MP3 file, deleted as soon as `onChunk` settles. */
+  /** The file is deleted as soon as `onChunk` settles. */
   path: string;
   /** Seconds. */
   offset: number;
@@ -26,6 +36,8 @@ export interface SplitRequest {
   profile: AudioProfile;
   chunkSeconds?: number;
   splitOnSilence?: boolean;
+  /** The caller's `contextId`. Owners take turns at the splits and encoders of an instance. */
+  owner?: string;
   signal?: AbortSignal;
   /**
    * Called once, before any chunk, with the number of chunks expected. The real number can differ when cuts move to

@@ -6,11 +6,11 @@ import { callForJson, ProviderFailure } from './call-provider.js';
 import { multipart } from './multipart.js';
 import type { Router } from './router.js';
 import { withoutSecrets } from './secrets.js';
-import { spokenLanguage } from './spoken-language.js';
-import { formatSpan, formatTranscript, type Segment, segmentsOf, type TimeSpan } from './transcript.js';
-import { DEFAULT_ROUTES, type ProvidedText, type Route, type RouteStep } from './types.js';
+import { heardLanguage, spokenLanguage } from './spoken-language.js';
+import { formatSpan, formatTranscript, segmentsOf, type TimeSpan } from './transcript.js';
+import { DEFAULT_ROUTES, type Route, type RouteStep, type Segment, type Transcript } from './types.js';
 
-export interface TranscribeRequest extends Pick<SplitRequest, 'input' | 'workDir' | 'signal'> {
+export interface TranscribeRequest extends Pick<SplitRequest, 'input' | 'workDir' | 'owner' | 'signal'> {
   model?: string;
   language?: string;
   /** Counts chunks. `done` equals `total` only in the last call. */
@@ -20,6 +20,7 @@ export interface TranscribeRequest extends Pick<SplitRequest, 'input' | 'workDir
 interface Part extends TimeSpan {
   provider: string;
   segments: Segment[];
+  language?: string;
 }
 
 export class Transcriber {
@@ -31,7 +32,7 @@ export class Transcriber {
     private readonly splitter: MediaSplitter,
   ) {}
 
-  async transcribe(request: TranscribeRequest): Promise<ProvidedText> {
+  async transcribe(request: TranscribeRequest): Promise<Transcript> {
     const route = this.routeFor(request.model);
     const language = spokenLanguage(request.language);
     const failed = new AbortController();
@@ -43,6 +44,7 @@ export class Transcriber {
     await this.splitter.split({
       input: request.input,
       workDir: request.workDir,
+      owner: request.owner,
       profile: 'speech',
       chunkSeconds: route.chunkSeconds ?? PROVIDER_LIMITS.transcriptChunkSeconds,
       splitOnSilence: true,
@@ -65,8 +67,13 @@ export class Transcriber {
 
     parts.sort((a, b) => a.offset - b.offset);
     const silent = parts.filter((part) => part.segments.length === 0);
+    const segments = parts.flatMap((part) => part.segments);
+    const last = parts.at(-1)!;
     return {
-      text: formatTranscript(parts.flatMap((part) => part.segments)),
+      text: formatTranscript(segments),
+      segments,
+      duration: Math.round((last.offset + last.duration) * 1000) / 1000,
+      language: parts.find((part) => part.language && part.segments.length > 0)?.language ?? language,
       reader: [...new Set(parts.map((part) => part.provider))].join('+'),
       warnings: [...warnings, ...silent.map((part) => `No speech was recognised ${formatSpan(part)}.`)],
     };
@@ -102,11 +109,17 @@ export class Transcriber {
           maxReplyBytes: PROVIDER_LIMITS.transcriptReplyBytes,
           signal,
         });
-        const segments = segmentsOf(reply, chunk).map(({ start, text }) => ({
-          start,
-          text: withoutSecrets(text, endpoint),
+        const segments = segmentsOf(reply, chunk).map((segment) => ({
+          ...segment,
+          text: withoutSecrets(segment.text, endpoint),
         }));
-        return { offset: chunk.offset, duration: chunk.duration, provider: step.provider, segments };
+        return {
+          offset: chunk.offset,
+          duration: chunk.duration,
+          provider: step.provider,
+          segments,
+          language: heardLanguage(reply.language),
+        };
       } catch (error) {
         if (format === 'json' || !(error instanceof ProviderFailure && error.detail.refusedResponseFormat)) throw error;
         this.withoutSegments.add(step);

@@ -1,8 +1,10 @@
 import { ProviderFailure } from './call-provider.js';
+import type { Segment } from './types.js';
 
-export interface Segment {
-  /** Seconds from the start of the recording. */
+/** As a provider gives it, with times that count from the start of the chunk. */
+interface GivenSegment {
   start: number;
+  end?: unknown;
   text: string;
 }
 
@@ -15,14 +17,20 @@ export interface TimeSpan {
 export function segmentsOf(reply: Record<string, unknown>, { offset, duration }: TimeSpan): Segment[] {
   const timed = Array.isArray(reply.segments) && reply.segments.every(isSegment) ? reply.segments : undefined;
   const whole = typeof reply.text === 'string' ? [{ start: 0, text: reply.text }] : undefined;
-  const segments = timed && letterCount(timed) >= letterCount(whole ?? []) ? timed : whole;
+  const segments: GivenSegment[] | undefined = timed && letterCount(timed) >= letterCount(whole ?? []) ? timed : whole;
   if (!segments) throw new ProviderFailure('answered with neither "text" nor "segments"');
 
   // Models drift past the end of their input, and sometimes backwards.
   let reached = 0;
-  return segments.flatMap(({ start, text }) => {
+  const spoken = segments.flatMap(({ start, end, text }) => {
     reached = Math.min(Math.max(reached, start), duration);
-    return text.trim() ? [{ start: offset + reached, text: text.trim().replace(/\s+/g, ' ') }] : [];
+    return text.trim() ? [{ start: reached, end, text: text.trim().replace(/\s+/g, ' ') }] : [];
+  });
+  const inRecording = (seconds: number): number => Math.round((offset + seconds) * 1000) / 1000;
+  return spoken.map(({ start, end, text }, index) => {
+    const latest = spoken[index + 1]?.start ?? duration;
+    const ownEnd = typeof end === 'number' && end > start ? end : latest;
+    return { start: inRecording(start), end: inRecording(Math.min(ownEnd, latest)), text };
   });
 }
 
@@ -39,11 +47,11 @@ function clock(seconds: number): string {
   return parts.map((part) => String(Math.floor(part)).padStart(2, '0')).join(':');
 }
 
-function isSegment(value: unknown): value is Segment {
-  const { start, text } = (value ?? {}) as Partial<Segment>;
+function isSegment(value: unknown): value is GivenSegment {
+  const { start, text } = (value ?? {}) as Partial<GivenSegment>;
   return typeof start === 'number' && typeof text === 'string';
 }
 
-function letterCount(segments: Segment[]): number {
+function letterCount(segments: GivenSegment[]): number {
   return segments.reduce((count, { text }) => count + text.replace(/[^\p{L}\p{N}]/gu, '').length, 0);
 }

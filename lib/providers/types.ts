@@ -48,6 +48,22 @@ export interface ProvidedText {
   warnings: string[];
 }
 
+/** A stretch of speech. Times are seconds from the start of the recording. */
+export interface Segment {
+  start: number;
+  end: number;
+  text: string;
+}
+
+export interface Transcript extends ProvidedText {
+  /** In order and never overlapping. `text` is the same words, each segment led by its time. */
+  segments: Segment[];
+  /** Of the recording, in seconds. */
+  duration: number;
+  /** A code such as `en`: the language that was heard, else the one asked for. Absent when neither is known. */
+  language?: string;
+}
+
 /** Our own document pipeline, as a step of a route. */
 export const BUILTIN = 'builtin';
 

@@ -23,7 +23,7 @@ export interface SplitFlags extends Omit<MediaOptions, 'requestId'>, SettingsFla
   json?: boolean;
 }
 
-type WrittenChunk = Omit<AudioChunk, 'index'>;
+type WrittenChunk = Pick<AudioChunk, 'path' | 'offset' | 'duration'>;
 
 /** Enough for names to sort in playing order. */
 const DIGITS = String(MEDIA_LIMITS.chunks).length;
@@ -58,8 +58,8 @@ async function writeChunks(
       signal: ctx.signal,
       onPlan: (count) => (planned = count),
       onWarning: warn,
-      async onChunk({ index, path: source, offset, duration }) {
-        const path = join(target.folder, `${target.stem}-${String(index + 1).padStart(DIGITS, '0')}.mp3`);
+      async onChunk({ index, path: source, offset, duration, extension }) {
+        const path = join(target.folder, `${target.stem}-${String(index + 1).padStart(DIGITS, '0')}${extension}`);
         await copyFile(source, path, constants.COPYFILE_EXCL);
         target.onProgress(Math.min(chunks.push({ path, offset, duration }) / planned, 1));
       },
