@@ -25,12 +25,26 @@ param containerName string = 'cortextempfiles'
 @secure()
 param existingRedis string = ''
 
-@description('The size of the Redis that is created. A plain client can use 25 GB at most.')
+@description('The size of the Redis that is created. NoCluster allows 25 GB at most.')
 param redisSku string = 'Balanced_B0'
 
-@description('Where new scoped records go. Cortex 1.4.15 and later needs per-context.')
-@allowed(['flat', 'per-context'])
-param redisKeyLayout string = 'flat'
+@description('The region of the Redis that is created, for when the main one has no capacity. When empty, the main one.')
+param redisLocation string = ''
+
+@description('Keeps a replica of the Redis. Without one, maintenance interrupts the service and may lose records.')
+@allowed(['Enabled', 'Disabled'])
+param redisHighAvailability string = 'Enabled'
+
+@description('The two policies that suit a plain client. Only NoCluster can be changed later.')
+@allowed(['NoCluster', 'EnterpriseCluster'])
+param redisClustering string = 'NoCluster'
+
+@description('Who gets a mail when the Redis that is created is 75% full. When empty, the alert shows only in the portal.')
+param alertEmail string = ''
+
+@description('Where new scoped records go. When empty, the service follows the records that the Redis already holds.')
+@allowed(['', 'flat', 'per-context'])
+param redisKeyLayout string = ''
 
 @description('The JSON key of a Google service account, in base64. When empty, files are not mirrored.')
 @secure()
@@ -122,8 +136,11 @@ module redis 'modules/redis.bicep' = if (empty(existingRedis)) {
   name: 'redis'
   params: {
     name: 'redis-${suffix}'
-    location: location
+    location: empty(redisLocation) ? location : redisLocation
     sku: redisSku
+    highAvailability: redisHighAvailability
+    clusteringPolicy: redisClustering
+    alertEmail: alertEmail
     vaultName: vault.outputs.name
     vaultEntry: vaultEntries.redis
   }
@@ -169,10 +186,11 @@ var mirrorSettings = {
 var commonSettings = {
   AZURE_STORAGE_CONTAINER_NAME: containerName
   REDIS_CONNECTION_STRING: '@Microsoft.KeyVault(VaultName=${vaultName};SecretName=${vaultEntries.redis})'
-  REDIS_KEY_LAYOUT: redisKeyLayout
   DOCUMENT_WORKERS: string(instanceMemoryMB / 2048)
 }
 var storageSettings = usesIdentity ? identitySettings : keySettings
+var gcsSettings = empty(gcsKeyBase64) ? {} : mirrorSettings
+var layoutSettings = empty(redisKeyLayout) ? {} : { REDIS_KEY_LAYOUT: redisKeyLayout }
 
 module app 'modules/function-app.bicep' = {
   scope: group
@@ -184,6 +202,7 @@ module app 'modules/function-app.bicep' = {
     location: location
     identityId: identity.outputs.id
     identityClientId: identity.outputs.clientId
+    storageName: storage.outputs.name
     blobEndpoint: storage.outputs.blobEndpoint
     packageContainer: storage.outputs.packageContainer
     insightsName: monitoring.outputs.insightsName
@@ -193,7 +212,7 @@ module app 'modules/function-app.bicep' = {
     alwaysReadyInstances: alwaysReadyInstances
     maximumInstances: maximumInstances
     origins: origins
-    settings: union(commonSettings, storageSettings, empty(gcsKeyBase64) ? {} : mirrorSettings, extraSettings)
+    settings: union(commonSettings, storageSettings, gcsSettings, layoutSettings, extraSettings)
   }
 }
 

@@ -2,6 +2,7 @@ param suffix string
 param location string
 param identityId string
 param identityClientId string
+param storageName string
 param blobEndpoint string
 param packageContainer string
 param insightsName string
@@ -65,7 +66,8 @@ resource site 'Microsoft.Web/sites@2025-03-01' = {
 var url = 'https://${site.properties.defaultHostName}'
 
 var hostSettings = {
-  AzureWebJobsStorage__blobServiceUri: blobEndpoint
+  // With only __blobServiceUri, Flex apps are reported to refuse valid keys now and then (azure-functions-host 11782).
+  AzureWebJobsStorage__accountName: storageName
   AzureWebJobsStorage__credential: 'managedidentity'
   AzureWebJobsStorage__clientId: identityClientId
   AzureWebJobsDisableHomepage: 'true'

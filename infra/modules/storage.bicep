@@ -113,6 +113,7 @@ module connection 'secret.bicep' = if (usesKey) {
   }
 }
 
+output name string = account.name
 output blobEndpoint string = account.properties.primaryEndpoints.blob
 output queueEndpoint string = account.properties.primaryEndpoints.queue
 output packageContainer string = packages.name

@@ -8,7 +8,7 @@ var readerRole = subscriptionResourceId(
   '4633458b-17de-408a-b874-0445c86b69e6' // Key Vault Secrets User
 )
 
-resource vault 'Microsoft.KeyVault/vaults@2024-11-01' = {
+resource vault 'Microsoft.KeyVault/vaults@2026-02-01' = {
   name: name
   location: location
   properties: {

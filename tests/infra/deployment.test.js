@@ -11,7 +11,7 @@ const PLATFORM_SETTINGS = [
   'APPLICATIONINSIGHTS_CONNECTION_STRING',
   'AZURE_STORAGE__credential',
   'AzureWebJobsDisableHomepage',
-  'AzureWebJobsStorage__blobServiceUri',
+  'AzureWebJobsStorage__accountName',
   'AzureWebJobsStorage__clientId',
   'AzureWebJobsStorage__credential',
   'FUNCTIONS_REQUEST_BODY_SIZE_LIMIT',
@@ -147,6 +147,34 @@ describe('records', () => {
     });
   });
 
+  test("the Redis's region, replica and clustering can be chosen", () => {
+    expect(evaluateDeployment().one('redisEnterprise').location).toBe('westeurope');
+    const { one } = evaluateDeployment({
+      redisLocation: 'northeurope',
+      redisHighAvailability: 'Disabled',
+      redisClustering: 'EnterpriseCluster',
+    });
+    expect(one('redisEnterprise')).toMatchObject({
+      location: 'northeurope',
+      properties: { highAvailability: 'Disabled' },
+    });
+    expect(one('databases').properties.clusteringPolicy).toBe('EnterpriseCluster');
+  });
+
+  test('someone is told before Redis is full', () => {
+    const { one } = evaluateDeployment({ alertEmail: 'operator@example.com' });
+    expect(one('metricAlerts').properties).toMatchObject({
+      scopes: [`Microsoft.Cache/redisEnterprise/${one('redisEnterprise').name}`],
+      criteria: { allOf: [{ metricName: 'usedmemorypercentage', operator: 'GreaterThan', threshold: 75 }] },
+      actions: [{ actionGroupId: `Microsoft.Insights/actionGroups/${one('actionGroups').name}` }],
+    });
+    expect(one('actionGroups').properties.emailReceivers).toMatchObject([{ emailAddress: 'operator@example.com' }]);
+  });
+
+  test('unless a key layout is asked for, the service is left to find it', () => {
+    expect(evaluateDeployment(GIVEN).one('sites/config').properties).not.toHaveProperty('REDIS_KEY_LAYOUT');
+  });
+
   test('given stores take the place of new ones', () => {
     const deployment = evaluateDeployment({ ...GIVEN, gcsBucket: 'mirror', redisKeyLayout: 'per-context' });
     expect(deployment.all('redisEnterprise')).toEqual([]);
@@ -173,6 +201,16 @@ describe('the function app', () => {
     expect(bodyLimit).toBeGreaterThan(100 * 2 ** 20);
     expect(bodyLimit).toBeLessThanOrEqual(210e6);
     expect(outputs.CORTEX_FILE_HANDLER_URL).toBe(`https://${one('sites').name}.sites.example/api/CortexFileHandler`);
+  });
+
+  test('the host knows its storage account by name', () => {
+    expect(one('sites/config').properties.AzureWebJobsStorage__accountName).toBe(one('storageAccounts').name);
+  });
+
+  test('the vault uses no API version that is retired in February 2027', () => {
+    const versions = [...all('vaults'), ...all('secrets')].map(({ apiVersion }) => apiVersion);
+    expect(versions.length).toBeGreaterThan(1);
+    expect(versions.filter((version) => version < '2026-02-01')).toEqual([]);
   });
 
   test('has one identity, with four roles, each on one resource', () => {
