@@ -34,12 +34,23 @@ function mustNotComeFromAnotherSite(config: Config, request: Request, url: URL):
   }
 }
 
-/** The standalone twin of the function key. As in Azure, the header wins over the query. */
+/**
+ * As in Azure, x-functions-key wins over `code`. `Authorization` comes last, because a proxy or an SDK may fill it with
+ * a token of its own while the key travels in one of the other two.
+ */
+function keyIn({ headers }: Request, url: URL): string {
+  const bearer = /^Bearer +(.+)$/i.exec(headers.get('authorization') ?? '')?.[1];
+  return headers.get('x-functions-key') ?? url.searchParams.get('code') ?? bearer ?? '';
+}
+
+/** Does for the standalone server what the function key does on Azure. */
 export function mustHaveAccess(config: Config, request: Request, url: URL): void {
   if (config.apiKey === undefined) return mustNotComeFromAnotherSite(config, request, url);
-  const given = request.headers.get('x-functions-key') ?? url.searchParams.get('code') ?? '';
-  if (isSameSecret(given, config.apiKey)) return;
-  throw new ServiceError('unauthorized', 'A valid key is needed, in the header x-functions-key or the parameter code');
+  if (isSameSecret(keyIn(request, url), config.apiKey)) return;
+  throw new ServiceError(
+    'unauthorized',
+    'A valid key is needed, in the header x-functions-key or the parameter code, or as Authorization: Bearer',
+  );
 }
 
 export function corsHeaders(config: Config, request: Request): Record<string, string> {
