@@ -3,7 +3,7 @@
 import { execFileSync, execSync } from 'node:child_process';
 import { createWriteStream, existsSync } from 'node:fs';
 import { cp, readdir, readFile, rm, stat, writeFile } from 'node:fs/promises';
-import { join, relative } from 'node:path';
+import { join, relative, sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { parseArgs } from 'node:util';
 import { ZipFile } from 'yazl';
@@ -13,12 +13,24 @@ const APP = join(ROOT, 'release/app');
 const ZIP = join(ROOT, 'release/cortex-file-handler.zip');
 /** Beside the `files` of package.json. The last is only there if you have added it. */
 const EXTRA_FILES = ['package-lock.json', '.funcignore', 'providers.yaml'];
-/** Source maps and type declarations: most of the files, and each cold start fetches the whole package. */
-const NEVER_LOADED = /\.([cm]?[jt]s\.map|d\.[cm]?ts)$/;
+/** Each cold start fetches the whole package, so what the service never loads is left out. */
+const NEVER_LOADED = [
+  // Source maps and type declarations.
+  /\.([cm]?[jt]s\.map|d\.[cm]?ts)$/,
+  // ONNX Runtime ships every platform in one package.
+  /\/onnxruntime-node\/bin\/[^/]+\/(?!linux\/x64\/)/,
+  // Each language comes twice, and Tesseract is given the smaller one, in 4.0.0_best_int.
+  /\/@tesseract\.js-data\/[^/]+\/4\.0\.0\//,
+  // The tokenizer's sources, vocabulary files and browser bundles.
+  /\/gpt-tokenizer\/(src|data|dist)\//,
+];
+const isNeverLoaded = (file) =>
+  NEVER_LOADED.some((pattern) => pattern.test(`/${relative(APP, file).replaceAll(sep, '/')}`));
 
 async function stageApp() {
   await rm(APP, { recursive: true, force: true });
-  const [{ files }] = JSON.parse(execSync('npm pack --dry-run --json --ignore-scripts', { cwd: ROOT }));
+  // The one package comes in an array up to npm 11, and under its name from npm 12.
+  const [{ files }] = Object.values(JSON.parse(execSync('npm pack --dry-run --json --ignore-scripts', { cwd: ROOT })));
   const names = [...files.map(({ path }) => path), ...EXTRA_FILES.filter((name) => existsSync(join(ROOT, name)))];
   await Promise.all(names.map((name) => cp(join(ROOT, name), join(APP, name))));
 }
@@ -49,8 +61,8 @@ async function downloadFfmpeg() {
 async function prune() {
   const entries = await readdir(APP, { recursive: true, withFileTypes: true });
   const files = entries.filter((entry) => entry.isFile()).map((entry) => join(entry.parentPath, entry.name));
-  await Promise.all(files.filter((file) => NEVER_LOADED.test(file)).map((file) => rm(file)));
-  return files.filter((file) => !NEVER_LOADED.test(file)).sort();
+  await Promise.all(files.filter(isNeverLoaded).map((file) => rm(file)));
+  return files.filter((file) => !isNeverLoaded(file)).sort();
 }
 
 async function writeZip(files) {
