@@ -1,96 +1,66 @@
-/** Lines that Markdown gives a meaning: indented, headings, tables, quotes, lists, rules, markup, notes, formulas. */
-const STRUCTURE = /^(?:\s|#{1,6} |[|><]|[-*+•] |\(?(?:\d{1,3}|[a-z]|[ivx]{2,4})[.)] |[-=*_]{3}|\$\$|!\[|\[[^\]]*\]:)/;
-/** Source code and delimited data that stand outside a fence. */
-const CODE_OR_DATA = /[{}\t|=]|\w\((?!s\))|\w[,;]["A-Za-z]|[A-Za-z"][,;]\w|^[\d.,;:/-]+$|^(?:import|from \S+ import) /;
-const FENCE = /^\s*(`{3,}(?=[^`]*$)|~{3,})/;
-const CLOSED = /[.!?:…。！？：؟۔।]["'”’»)\]」』）]{0,3}$/;
-const UNSPACED_SCRIPT = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}，、ー]$/u;
-/** Wary of abbreviations, as cutting a sentence in two could drop a half that another sentence shares. */
-const SENTENCE_END =
-  /(?:\.(?<= \p{Ll}{3,30}\.)(?<! (?:approx|incl|resp|etc|bzw|vgl)\.)|[!?]) +(?=\p{Lu})|[؟۔।] +|[。！？](?![。！？」』）”])/gu;
-/** A line this long that stops in mid-sentence was ended by the margin and not by its writer. */
-const WRAPPED_LINE = 50;
-/** Short sentences repeat for good reasons ("Not applicable."), so the shorter one is, the more repeats it takes. */
-const BOILERPLATE = [
-  { characters: 40, occurrences: 2 },
-  { characters: 16, occurrences: 3 },
-] as const;
+import { setImmediate } from 'node:timers/promises';
+import { PIECE_CHARACTERS, ProseParser, type Passage } from './refining/prose-parser.js';
+import { Repeats } from './refining/repeats.js';
 
-/** Text that stays as it is, or a paragraph of prose as the sentences of each line, with the line end it had. */
-type Block = string | { lines: string[][]; end: string };
+type Pieces = AsyncIterable<string> | Iterable<string>;
 
-/** What stands for the line break between two lines of prose. A hyphen stays, as it may be part of the word. */
-function joint(line: string, next: string): string {
-  if (CLOSED.test(line.slice(-4)) || /^[\w -]{1,30}: /.test(next)) return '\n';
-  if (/\p{L}-$/u.test(line.slice(-2))) return '';
-  if (UNSPACED_SCRIPT.test(line.slice(-2))) return line.length * 2 >= WRAPPED_LINE ? '' : '\n';
-  return /^\p{Ll}/u.test(next) || line.length >= WRAPPED_LINE ? ' ' : '\n';
-}
-
-function sentencesOf(line: string): string[] {
-  const starts = [0, ...Array.from(line.matchAll(SENTENCE_END), (match) => match.index + match[0].length)];
-  return starts.map((start, index) => line.slice(start, starts[index + 1]));
-}
-
-function toBlock(paragraph: string[]): Block {
-  const lines = paragraph.map((line) => line.trimEnd());
-  if (lines.some((line) => STRUCTURE.test(line) || CODE_OR_DATA.test(line))) return paragraph.join('');
-  const joined = lines.map((line, index) => (index ? joint(lines[index - 1]!, line) : '') + line).join('');
-  return { lines: joined.split('\n').map(sentencesOf), end: /\r?\n$/.exec(paragraph.at(-1)!)?.[0] ?? '' };
-}
-
-function blocksOf(text: string): Block[] {
-  const blocks: Block[] = [];
-  const paragraph: string[] = [];
-  let fence: string | undefined;
-  for (const [line] of text.matchAll(/[^\n]*\n|[^\n]+/g)) {
-    const marks = FENCE.exec(line)?.[1];
-    if (!fence && !marks && line.trim() && !/^#{1,6} /.test(line)) {
-      paragraph.push(line);
-      continue;
+/** Parses a bounded amount at a time, whatever the size of the pieces, and lets other requests run in between. */
+async function* passagesOf(pieces: Pieces): AsyncGenerator<Passage[]> {
+  const parser = new ProseParser();
+  for await (const piece of pieces) {
+    for (let start = 0; start < piece.length; start += PIECE_CHARACTERS) {
+      yield parser.add(piece.slice(start, start + PIECE_CHARACTERS));
+      await setImmediate();
     }
-    if (paragraph.length) blocks.push(toBlock(paragraph.splice(0)));
-    blocks.push(line);
-    if (!fence) fence = marks;
-    else if (marks?.startsWith(fence) && line.trim() === marks) fence = undefined;
   }
-  return paragraph.length ? [...blocks, toBlock(paragraph)] : blocks;
+  yield parser.end();
 }
 
-/** Answers, for each sentence in turn, whether it stays: the first of any repeats always does. */
-function sentenceFilter(blocks: Block[]): (sentence: string) => boolean {
-  const counts = new Map<string, number>();
-  for (const sentence of blocks.flatMap((block) => (typeof block === 'string' ? [] : block.lines.flat()))) {
-    const key = sentence.trim();
-    counts.set(key, (counts.get(key) ?? 0) + 1);
+function countSentences(passages: Passage[], repeats: Repeats): void {
+  for (const passage of passages) {
+    if (typeof passage !== 'string') for (const line of passage.lines) line.forEach((one) => repeats.count(one));
   }
-  const seen = new Set<string>();
-  return (sentence) => {
-    const key = sentence.trim();
-    if (seen.has(key)) return false;
-    const length = UNSPACED_SCRIPT.test(key.slice(0, 1)) ? key.length * 2 : key.length;
-    const count = counts.get(key)!;
-    if (BOILERPLATE.some(({ characters, occurrences }) => length >= characters && count >= occurrences)) seen.add(key);
-    return true;
+}
+
+function passageWriter(repeats: Repeats): (passage: Passage) => string {
+  let wasDropped = false;
+  return (passage) => {
+    if (typeof passage === 'string') {
+      // The blank line after a paragraph goes with it.
+      const text = wasDropped && !passage.trim() ? '' : passage;
+      wasDropped = false;
+      return text;
+    }
+    const kept = passage.lines.map((line) => line.filter((sentence) => repeats.stays(sentence)).join(''));
+    const lines = kept.map((line) => line.trimEnd()).filter(Boolean);
+    wasDropped = lines.length === 0;
+    return wasDropped ? '' : lines.join(passage.end === '\r\n' ? '\r\n' : '\n') + passage.end;
   };
 }
 
-/** Rejoins broken lines of prose and drops the repeats of boilerplate. Tables, lists, headings and code stay as they are. */
-export function refineText(text: string): string {
-  const blocks = blocksOf(text);
-  const stays = sentenceFilter(blocks);
-  const pieces: string[] = [];
-  let dropped = false;
-  for (const block of blocks) {
-    if (typeof block === 'string') {
-      // The blank line after a paragraph goes with it.
-      if (!dropped || block.trim()) pieces.push(block);
-      dropped = false;
-      continue;
-    }
-    const lines = block.lines.map((sentences) => sentences.filter(stays).join('').trimEnd()).filter(Boolean);
-    dropped = lines.length === 0;
-    if (!dropped) pieces.push(lines.join(block.end || '\n') + block.end);
+/**
+ * Rejoins broken lines of prose and drops the repeats of boilerplate. Tables, lists, headings and code stay as they are.
+ * `open` is called twice, because whether a short sentence is boilerplate depends on how often it comes later.
+ */
+export async function* refinePieces(open: () => Pieces): AsyncGenerator<string> {
+  const repeats = new Repeats();
+  for await (const passages of passagesOf(open())) countSentences(passages, repeats);
+  const write = passageWriter(repeats);
+  let carried = '';
+  for await (const passages of passagesOf(open())) {
+    const text = carried + passages.map(write).join('');
+    // Each piece is encoded alone, so none may end in the first half of a surrogate pair.
+    const end = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.length - 1 : text.length;
+    carried = text.slice(end);
+    if (end > 0) yield text.slice(0, end);
   }
-  return pieces.join('');
+  if (carried) yield carried;
+}
+
+export function refineText(text: string): string {
+  const parser = new ProseParser();
+  const passages = [...parser.add(text), ...parser.end()];
+  const repeats = new Repeats();
+  countSentences(passages, repeats);
+  return passages.map(passageWriter(repeats)).join('');
 }

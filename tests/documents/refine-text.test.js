@@ -1,5 +1,15 @@
 import fc from 'fast-check';
-import { refineText } from '#lib/documents/refine-text.js';
+import { refinePieces } from '#lib/documents/refine-text.js';
+
+async function refinedPieces(text, size = text.length) {
+  const pieces = Array.from({ length: Math.ceil(text.length / size) }, (_, at) =>
+    text.slice(at * size, (at + 1) * size),
+  );
+  const refined = [];
+  for await (const piece of refinePieces(() => pieces)) refined.push(piece);
+  return refined;
+}
+const refineText = async (text, size) => (await refinedPieces(text, size)).join('');
 
 const NOTICE = 'This message is confidential and meant for its addressee.';
 
@@ -20,8 +30,9 @@ test.each([
     'Acme annual report\n\nA.\n\nAcme annual report\n\nB.\n\nAcme annual report\n\nC.',
     'Acme annual report\n\nA.\n\nB.\n\nC.',
   ],
-])('tidies %s', (_, text, expected) => {
-  expect(refineText(text)).toBe(expected);
+])('tidies %s', async (_, text, expected) => {
+  expect(await refineText(text)).toBe(expected);
+  expect(await refineText(text, 3)).toBe(expected);
 });
 
 test.each([
@@ -37,23 +48,43 @@ test.each([
     'a shared opening',
     ['Lee agreed.', 'Kim did not.'].map((end) => `At the meeting of the board last week Prof. ${end}`).join('\n\n'),
   ],
-])('leaves %s alone', (_, text) => {
-  expect(refineText(text)).toBe(text);
+])('leaves %s alone', async (_, text) => {
+  expect(await refineText(text)).toBe(text);
 });
 
-test('every distinct sentence survives, and nothing is added or reordered', () => {
+test('every distinct sentence survives, and nothing is added or reordered', async () => {
   const word = fc.constantFrom('report', 'the', 'quarterly', 'confidential', 'numbers', 'were', 'international');
   const sentence = fc.array(word, { minLength: 1, maxLength: 9 }).map((words) => `Our ${words.join(' ')}.`);
   const document = fc
     .array(sentence, { minLength: 1, maxLength: 6 })
     .chain((pool) => fc.array(fc.tuple(fc.constantFrom(...pool), fc.boolean(), fc.constantFrom(' ', '\n', '\n\n'))));
-  fc.assert(
-    fc.property(document, (entries) => {
+  await fc.assert(
+    fc.asyncProperty(document, async (entries) => {
       const text = entries.map(([words, wrapped, gap]) => (wrapped ? words.replace(' ', '\n') : words) + gap).join('');
-      const kept = refineText(text).match(/Our[^.]*\./g) ?? [];
+      const kept = (await refineText(text)).match(/Our[^.]*\./g) ?? [];
       expect([...new Set(kept)]).toEqual([...new Set(entries.map(([words]) => words))]);
       expect(kept.length).toBeLessThanOrEqual(entries.length);
     }),
     { seed: 7, numRuns: 500 },
   );
+});
+
+const numbered = (gap) => Array.from({ length: 20_000 }, (_, index) => `Item ${index} was counted.`).join(gap);
+
+test.each([
+  ['one line', numbered(' ')],
+  ['one paragraph', numbered('\n')],
+  ['no sentences', `x${'😀'.repeat(200_000)}`],
+  ['one line of code', `\`\`\`\n${`${NOTICE} `.repeat(8000)}\n\`\`\`\n`],
+])('a long text of %s comes back whole, in bounded pieces, while other work runs', async (_, text) => {
+  let hasOtherWorkRun = false;
+  setImmediate(() => (hasOtherWorkRun = true));
+  const pieces = await refinedPieces(text);
+  expect(Buffer.concat(pieces.map((piece) => Buffer.from(piece))).toString() === text).toBe(true);
+  expect(Math.max(...pieces.map(({ length }) => length))).toBeLessThan(200_000);
+  expect(hasOtherWorkRun).toBe(true);
+});
+
+test('a repeat is found across the pieces of one long line', async () => {
+  expect((await refineText(`${NOTICE} ${numbered(' ')} ${NOTICE} End.`)).split(NOTICE)).toHaveLength(2);
 });
