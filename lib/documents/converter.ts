@@ -2,14 +2,24 @@ import { stat } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { hasCode } from '../errors.js';
 import { DOCUMENT_LIMITS } from '../limits.js';
-import { WorkerPool, type PoolSettings } from './isolation/worker-pool.js';
+import { type PieceRunner, type PoolSettings, WorkerPool } from './isolation/worker-pool.js';
 import type { JobControl } from './isolation/worker-process.js';
+import type { WrittenConversion } from './isolation/write-body.js';
 import { mustFit } from './nesting-budget.js';
 import type { Conversion, ConvertOptions, SourceFile } from './types.js';
 
 export interface DocumentConverter {
   /** Aborting ends the work and rejects with the signal's reason. */
   convert(source: SourceFile, options?: ConvertOptions, control?: JobControl): Promise<Conversion>;
+  /** For a result of any size: the worker writes the text as UTF-8, or the blocks or chunks as JSON, to `path`. */
+  convertToFile(
+    source: SourceFile,
+    path: string,
+    options?: ConvertOptions,
+    control?: JobControl,
+  ): Promise<WrittenConversion>;
+  /** Runs other work, such as speech, by turns with the pages of scans. */
+  readonly pieces: PieceRunner;
   /** Ends every worker; jobs that are running or waiting fail as `busy`. */
   close(): Promise<void>;
 }
@@ -33,28 +43,44 @@ export function createDocumentConverter(
   isolation: Partial<PoolSettings> = {},
 ): DocumentConverter {
   const { workers = Math.min(availableParallelism(), MAX_DEFAULT_WORKERS), nativeReaders = true } = settings;
-  const script = new URL('./isolation/worker.js', import.meta.url);
-  const pool = new WorkerPool({ ...DOCUMENT_LIMITS, script, size: workers, idleMs: IDLE_MS, ...isolation });
+  const pool = new WorkerPool({
+    ...DOCUMENT_LIMITS,
+    script: new URL('./isolation/worker.js', import.meta.url),
+    pieceScript: new URL('./ocr/worker.js', import.meta.url),
+    size: workers,
+    idleMs: IDLE_MS,
+    ...isolation,
+  });
+
+  async function convert<Result extends Pick<Conversion, 'warnings'>>(
+    { path, filename, contentType, type }: SourceFile,
+    options: ConvertOptions = {},
+    control: JobControl = {},
+    bodyPath?: string,
+  ): Promise<Result> {
+    mustFit((await stat(path)).size, DOCUMENT_LIMITS.fileBytes, 'bytes in a document');
+    const job = {
+      source: { path, filename, contentType, type },
+      options: { ...options, language: options.language ?? settings.language },
+      bodyPath,
+    };
+    return pool.withPlace<Result>(control, async (run) => {
+      try {
+        return await run({ ...job, nativeReaders });
+      } catch (crash) {
+        if (!nativeReaders || !hasCode(crash, 'conversion_crashed')) throw crash;
+        const conversion = await run({ ...job, nativeReaders: false }).catch((error: unknown) => {
+          throw hasCode(error, 'document_unreadable') ? crash : error;
+        });
+        return { ...conversion, warnings: [CRASH_WARNING, ...conversion.warnings] };
+      }
+    });
+  }
 
   return {
-    async convert({ path, filename, contentType, type }, options = {}, control = {}) {
-      mustFit((await stat(path)).size, DOCUMENT_LIMITS.fileBytes, 'bytes in a document');
-      const job = {
-        source: { path, filename, contentType, type },
-        options: { ...options, language: options.language ?? settings.language },
-      };
-      return pool.withPlace(control, async (run) => {
-        try {
-          return await run({ ...job, nativeReaders });
-        } catch (crash) {
-          if (!nativeReaders || !hasCode(crash, 'conversion_crashed')) throw crash;
-          const conversion = await run({ ...job, nativeReaders: false }).catch((error: unknown) => {
-            throw hasCode(error, 'document_unreadable') ? crash : error;
-          });
-          return { ...conversion, warnings: [CRASH_WARNING, ...conversion.warnings] };
-        }
-      });
-    },
+    convert: (source, options, control) => convert(source, options, control),
+    convertToFile: (source, path, options, control) => convert(source, options, control, path),
+    pieces: pool,
     close: () => pool.close(),
   };
 }

@@ -27,6 +27,8 @@ export const DOCUMENT_LIMITS = {
   jobMs: 25 * MINUTE,
   /** Resident memory of one worker: half of the smallest sensible Azure instance. */
   workerMemoryBytes: 1 * GIB,
-  /** Jobs waiting for a worker; past this the caller is told to retry. */
+  /** One context's documents waiting for a worker; past this it is told to retry. */
   queuedJobs: 100,
+  /** Ordinary documents take less, and nobody waits longer than this for a long one to make room. */
+  shortMs: 1000,
 } as const;

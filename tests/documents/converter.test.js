@@ -105,7 +105,7 @@ describe('the pool', () => {
   });
 
   test('starts no more workers than asked, and says busy when the queue is full', async () => {
-    const { ask } = unruly({ queuedJobs: 3 }, { workers: 2 });
+    const { ask } = unruly({ queuedJobs: 3, shortMs: 60_000 }, { workers: 2 });
     const results = await Promise.allSettled(Array.from({ length: 7 }, () => ask()));
     expect(results.flatMap(({ reason }) => reason?.code ?? [])).toEqual(['busy', 'busy']);
     expect(new Set(results.flatMap(({ value }) => value?.pid ?? [])).size).toBe(2);

@@ -1,31 +1,40 @@
 import { rmSync } from 'node:fs';
 import { Worker } from 'node:worker_threads';
-import { messageOf, ServiceError } from '../../errors.js';
-import type { Conversion, ReadContext } from '../types.js';
-import type { Failure, Job, WorkerMessage, WorkerSetup } from './protocol.js';
+import { explainFullDisk } from './full-disk.js';
+import { beginHandingOut, receiveAnswer } from './hand-out.js';
+import { type Failure, failureOf, type ParentMessage, type WorkerMessage, type WorkerSetup } from './protocol.js';
+import { partsOf } from './result-parts.js';
+
+type Progress = (done: number, total: number) => void;
 
 const PROGRESS_INTERVAL_MS = 50;
 
-function send(message: WorkerMessage): void {
-  process.send?.(message);
+/** Resolves once the message has left, so that a large result does not pile up in this process. */
+function send(message: WorkerMessage): Promise<void> {
+  return new Promise((resolve) => process.send?.(message, () => resolve()));
 }
 
-function throttledProgress(): ReadContext['progress'] {
+function throttledProgress(): Progress {
   let sentAt = -Infinity;
   return (done, total) => {
     if (done < total && performance.now() - sentAt < PROGRESS_INTERVAL_MS) return;
     sentAt = performance.now();
-    send({ type: 'progress', done, total });
+    void send({ type: 'progress', done, total });
   };
 }
 
-function describe(error: unknown): Failure {
-  if (error instanceof ServiceError) return { code: error.code, message: error.message };
-  return { message: messageOf(error), stack: (error as Error | undefined)?.stack };
+async function answer(work: () => Promise<unknown>): Promise<void> {
+  let failure: Failure | undefined;
+  try {
+    for (const part of partsOf(await work())) await send({ type: 'part', part });
+  } catch (error) {
+    failure = failureOf(explainFullDisk(error));
+  }
+  await send({ type: 'ended', failure, residentBytes: process.memoryUsage.rss() });
 }
 
-/** Makes this process a worker of the pool, running each job it is sent through `convert`. */
-export function serveJobs(convert: (job: Job, progress: ReadContext['progress']) => Promise<Conversion>): void {
+/** Makes this process a worker of the pool, running each job it is sent through `work`. */
+export function serveJobs<Job>(work: (job: Job, progress: Progress) => Promise<unknown>): void {
   const setup = JSON.parse(process.argv[2]!) as WorkerSetup;
   new Worker(new URL('./watchdog.js', import.meta.url), { workerData: setup }).unref();
 
@@ -35,10 +44,9 @@ export function serveJobs(convert: (job: Job, progress: ReadContext['progress'])
   process.on('disconnect', () => process.exit());
   if (!process.connected) process.exit();
 
-  process.on('message', (job: Job) => {
-    convert(job, throttledProgress()).then(
-      (conversion) => send({ type: 'result', conversion, residentBytes: process.memoryUsage.rss() }),
-      (error) => send({ type: 'failure', failure: describe(error), residentBytes: process.memoryUsage.rss() }),
-    );
+  process.on('message', (message: ParentMessage) => {
+    if (message.type !== 'job') return receiveAnswer(message);
+    beginHandingOut(message.piecesAtOnce);
+    void answer(() => work(message.job as Job, throttledProgress()));
   });
 }

@@ -1,100 +1,95 @@
+import { Scheduler } from '../../async/scheduler.js';
 import { ServiceError } from '../../errors.js';
-import type { Conversion } from '../types.js';
-import type { Job } from './protocol.js';
-import { WorkerProcess, type JobControl, type WorkerLimits } from './worker-process.js';
+import { DocumentLanes, type LaneSettings } from './document-lanes.js';
+import type { DocumentJob } from './protocol.js';
+import { type WarmSettings, WarmWorkers } from './warm-workers.js';
+import type { JobControl, PieceTaker } from './worker-process.js';
 
-export interface PoolSettings extends WorkerLimits {
-  /** A module that calls `serveJobs`. */
+export interface PoolSettings extends Omit<WarmSettings, 'reusableShare'>, LaneSettings {
+  /** The module that converts documents. Like every worker's script, it calls `serveJobs`. */
   script: URL;
-  size: number;
-  queuedJobs: number;
-  idleMs: number;
+  /** The module that does the pieces which a document hands out. */
+  pieceScript: URL;
 }
+
+/** Runs work that takes a few seconds and needs no earlier work's state, by turns between contexts. */
+export interface PieceRunner {
+  /** How many pieces run at once, and so how many it is worth having under way. */
+  readonly size: number;
+  run<Output>(script: URL, input: unknown, control: JobControl): Promise<Output>;
+}
+
+/** Memory is seldom handed back, and what one document leaves behind must not count against the next. */
+const DOCUMENT_REUSABLE_SHARE = 0.4;
+/** Most of what these workers hold is models, which the next piece needs as well. */
+const PIECE_REUSABLE_SHARE = 0.7;
 
 const shuttingDown = (): ServiceError => new ServiceError('busy', 'The service is shutting down; try again shortly');
 
-/** Runs jobs in order of arrival on at most `size` child processes, which start when needed and retire when idle. */
-export class WorkerPool {
-  private readonly workers = new Set<WorkerProcess>();
-  private readonly idle = new Map<WorkerProcess, NodeJS.Timeout>();
-  private readonly waiting = new Set<() => void>();
-  private running = 0;
+/**
+ * Child processes of two kinds. A document keeps its own from start to end. Its heavy part, OCR, goes a page at a time
+ * to workers that hold the models, as speech does, so that contexts take turns there and a lone scan has them all.
+ */
+export class WorkerPool implements PieceRunner {
+  readonly size: number;
+  private readonly lanes: DocumentLanes;
+  private readonly pieceTurns: Scheduler;
+  private readonly workersByScript = new Map<string, WarmWorkers>();
   private closed = false;
 
-  constructor(private readonly settings: PoolSettings) {}
+  constructor(private readonly settings: PoolSettings) {
+    this.size = settings.size;
+    this.lanes = new DocumentLanes(settings);
+    this.pieceTurns = new Scheduler({ places: settings.size });
+  }
 
-  /** Holds one place in the pool for the length of `use`, so a second attempt does not queue again. */
-  async withPlace<T>(control: JobControl, use: (run: (job: Job) => Promise<Conversion>) => Promise<T>): Promise<T> {
-    await this.takePlace(control.signal);
-    try {
-      return await use((job) => this.run(job, control));
-    } finally {
-      const [next] = this.waiting;
-      if (next) next();
-      else this.running--;
-    }
+  run<Output>(script: URL, input: unknown, control: JobControl): Promise<Output> {
+    return this.pieceTurns.run(control, () =>
+      this.workersFor(script, PIECE_REUSABLE_SHARE, control.signal).run(input, control),
+    );
+  }
+
+  /** Holds one place for the length of `use`, so a second attempt does not queue again. `use` may be started anew. */
+  withPlace<T>(control: JobControl, use: (run: (job: DocumentJob) => Promise<T>) => Promise<T>): Promise<T> {
+    const pieces = this.pieceTaker(control.owner);
+    let furthest = 0;
+    // A document that starts again must not be seen to go backwards.
+    const onProgress = (done: number, total: number): void => {
+      if (done / total < furthest) return;
+      furthest = done / total;
+      control.onProgress?.(done, total);
+    };
+    return this.lanes.run(control, (signal) =>
+      use((job) =>
+        this.workersFor(this.settings.script, DOCUMENT_REUSABLE_SHARE, signal).run(job, { signal, onProgress }, pieces),
+      ),
+    );
   }
 
   async close(): Promise<void> {
     this.closed = true;
-    for (const worker of this.workers) worker.stop(shuttingDown());
-    await Promise.all([...this.workers].map((worker) => worker.ended));
+    await Promise.all([...this.workersByScript.values()].map((workers) => workers.close(shuttingDown())));
   }
 
-  private async takePlace(signal: AbortSignal | undefined): Promise<void> {
+  /** Remembers one document's finished pieces, in case it is interrupted. */
+  private pieceTaker(owner: string | undefined): PieceTaker {
+    const finished = new Map<string, unknown>();
+    return {
+      size: this.size,
+      take: async ({ id, digest, input }, signal) => {
+        const key = `${id} ${digest}`;
+        if (!finished.has(key)) finished.set(key, await this.run(this.settings.pieceScript, input, { owner, signal }));
+        return finished.get(key);
+      },
+    };
+  }
+
+  private workersFor(script: URL, reusableShare: number, signal: AbortSignal | undefined): WarmWorkers {
     signal?.throwIfAborted();
-    if (this.running < this.settings.size) {
-      this.running++;
-      return;
-    }
-    if (this.waiting.size >= this.settings.queuedJobs) {
-      throw new ServiceError('busy', 'Too many documents are waiting to be converted; try again shortly');
-    }
-    await new Promise<void>((resolve, reject) => {
-      const leave = (): void => {
-        this.waiting.delete(enter);
-        reject(signal?.reason as Error);
-      };
-      const enter = (): void => {
-        this.waiting.delete(enter);
-        signal?.removeEventListener('abort', leave);
-        resolve();
-      };
-      this.waiting.add(enter);
-      signal?.addEventListener('abort', leave, { once: true });
-    });
-  }
-
-  private async run(job: Job, control: JobControl): Promise<Conversion> {
-    control.signal?.throwIfAborted();
     if (this.closed) throw shuttingDown();
-    const worker = this.wake() ?? this.start();
-    try {
-      return await worker.run(job, control);
-    } finally {
-      if (worker.usable) this.idle.set(worker, setTimeout(() => worker.stop(), this.settings.idleMs).unref());
-    }
-  }
-
-  /** The most recently used worker is the warmest, and choosing it lets the others retire. */
-  private wake(): WorkerProcess | undefined {
-    const worker = [...this.idle.keys()].findLast(({ usable }) => usable);
-    if (worker) this.leaveIdle(worker);
-    return worker;
-  }
-
-  private leaveIdle(worker: WorkerProcess): void {
-    clearTimeout(this.idle.get(worker));
-    this.idle.delete(worker);
-  }
-
-  private start(): WorkerProcess {
-    const worker = new WorkerProcess(this.settings.script, this.settings);
-    this.workers.add(worker);
-    void worker.ended.then(() => {
-      this.leaveIdle(worker);
-      this.workers.delete(worker);
-    });
-    return worker;
+    const workers =
+      this.workersByScript.get(script.href) ?? new WarmWorkers(script, { ...this.settings, reusableShare });
+    this.workersByScript.set(script.href, workers);
+    return workers;
   }
 }

@@ -5,29 +5,32 @@ import type { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Turn } from '../../async/scheduler.js';
-import { ServiceError } from '../../errors.js';
+import { hasCode, ServiceError } from '../../errors.js';
 import { SCRATCH_PREFIX } from '../../temp-disk.js';
-import type { Conversion } from '../types.js';
-import { OUT_OF_MEMORY, type Failure, type Job, type WorkerMessage } from './protocol.js';
+import { errorFrom, failureOf, OUT_OF_MEMORY } from './protocol.js';
+import type { Ending, ParentMessage, Piece, WorkerMessage } from './protocol.js';
+import { ResultAssembly } from './result-parts.js';
 import { spawnWorker } from './spawn-worker.js';
 
 export interface WorkerLimits {
   stallMs: number;
   jobMs: number;
   workerMemoryBytes: number;
+  /** A worker that holds more than this share of its memory after a job is replaced. */
+  reusableShare: number;
 }
 
 export interface JobControl extends Turn {
   onProgress?(done: number, total: number): void;
 }
 
-const STDERR_CHARACTERS = 16_384;
-/** Memory is seldom handed back, and what one job leaves behind must not count against the next. */
-const REUSABLE_MEMORY_SHARE = 0.4;
-
-function errorFrom({ code, message, stack }: Failure): Error {
-  return code ? new ServiceError(code, message) : Object.assign(new Error(message), { stack });
+/** Does the pieces that a job hands out. `signal` aborts when the job has ended. */
+export interface PieceTaker {
+  size: number;
+  take(piece: Piece, signal: AbortSignal): Promise<unknown>;
 }
+
+const STDERR_CHARACTERS = 16_384;
 
 /** One child process, which runs one job at a time. */
 export class WorkerProcess {
@@ -53,30 +56,44 @@ export class WorkerProcess {
   }
 
   /** A job that is stopped settles only when its process has ended. */
-  async run(job: Job, control: JobControl): Promise<Conversion> {
+  async run<Result>(job: unknown, control: JobControl, pieces?: PieceTaker): Promise<Result> {
     // Shows cleanup that the folder is in use, or brings it back if the machine slept through its hour.
     mkdirSync(this.scratch, { recursive: true, mode: 0o700 });
     utimesSync(this.scratch, new Date(), new Date());
     const { signal } = control;
     const abort = (): void => this.stop(signal?.reason);
-    const stall = this.stopAfter(this.limits.stallMs, 'made no progress for');
+    const assembly = new ResultAssembly();
+    const over = new AbortController();
+    let piecesOut = 0;
+    // A job that waits for its pieces to get their turn does not hang.
+    const stall = this.stopAfter(this.limits.stallMs, 'made no progress for', () => piecesOut === 0);
     const deadline = this.stopAfter(this.limits.jobMs, 'took longer than');
     signal?.addEventListener('abort', abort);
     this.keepParentAlive(true);
     this.stderr = '';
     try {
-      const outcome = await this.exchange(job, (done, total) => {
+      const ending = await this.exchange({ type: 'job', job, piecesAtOnce: pieces?.size ?? 0 }, (message) => {
         stall.refresh();
-        control.onProgress?.(done, total);
+        if (message.type === 'progress') control.onProgress?.(message.done, message.total);
+        else if (message.type === 'part') assembly.add(message.part);
+        else if (pieces) {
+          piecesOut++;
+          void this.relay(message.piece, pieces, over.signal).then(() => {
+            piecesOut--;
+            if (!over.signal.aborted) stall.refresh();
+          });
+        }
       });
-      if (!outcome) {
+      if (!ending) {
+        over.abort();
         await this.ended;
         throw (this.stopReason as Error | undefined) ?? this.causeOfDeath();
       }
-      if (outcome.residentBytes > this.limits.workerMemoryBytes * REUSABLE_MEMORY_SHARE) this.stop();
-      if (outcome.type === 'failure') throw errorFrom(outcome.failure);
-      return outcome.conversion;
+      if (ending.residentBytes > this.limits.workerMemoryBytes * this.limits.reusableShare) this.stop();
+      if (ending.failure) throw errorFrom(ending.failure);
+      return assembly.result as Result;
     } finally {
+      over.abort();
       clearTimeout(stall);
       clearTimeout(deadline);
       signal?.removeEventListener('abort', abort);
@@ -94,31 +111,44 @@ export class WorkerProcess {
 
   /** The worker's last word on the job, or nothing if it died first. */
   private exchange(
-    job: Job,
-    onProgress: (done: number, total: number) => void,
-  ): Promise<Exclude<WorkerMessage, { type: 'progress' }> | undefined> {
+    job: ParentMessage,
+    onMessage: (message: Exclude<WorkerMessage, Ending>) => void,
+  ): Promise<Ending | undefined> {
     return new Promise((resolve) => {
-      const settle: typeof resolve = (outcome) => {
-        this.child.off('message', onMessage).off('close', onClose);
-        resolve(outcome);
+      const settle: typeof resolve = (ending) => {
+        this.child.off('message', receive).off('close', onClose);
+        resolve(ending);
       };
       const onClose = (): void => settle(undefined);
-      const onMessage = (message: WorkerMessage): void => {
+      const receive = (message: WorkerMessage): void => {
         if (this.stopReason !== undefined) return;
         try {
-          if (message.type === 'progress') onProgress(message.done, message.total);
-          else settle(message);
+          if (message.type === 'ended') settle(message);
+          else onMessage(message);
         } catch (error) {
           this.stop(error);
         }
       };
-      this.child.on('message', onMessage).on('close', onClose).send(job);
+      this.child.on('message', receive).on('close', onClose).send(job);
     });
   }
 
-  private stopAfter(ms: number, what: string): NodeJS.Timeout {
+  private async relay(piece: Piece, pieces: PieceTaker, over: AbortSignal): Promise<void> {
+    const { id } = piece;
+    try {
+      const output = await pieces.take(piece, over);
+      if (!over.aborted) this.child.send({ type: 'piece-done', id, output } satisfies ParentMessage);
+    } catch (error) {
+      if (over.aborted) return;
+      // These are not about the file, so no reader should work around them or blame the file for them.
+      if (hasCode(error, 'conversion_crashed', 'conversion_timeout', 'storage_full', 'busy')) this.stop(error);
+      else this.child.send({ type: 'piece-failed', id, failure: failureOf(error) } satisfies ParentMessage);
+    }
+  }
+
+  private stopAfter(ms: number, what: string, applies = (): boolean => true): NodeJS.Timeout {
     const message = `The conversion ${what} ${ms / 1000} seconds and was stopped`;
-    return setTimeout(() => this.stop(new ServiceError('conversion_timeout', message)), ms);
+    return setTimeout(() => applies() && this.stop(new ServiceError('conversion_timeout', message)), ms);
   }
 
   private causeOfDeath(): ServiceError {

@@ -1,4 +1,9 @@
 import { readDocument } from '../read-document.js';
+import type { DocumentJob } from './protocol.js';
 import { serveJobs } from './serve-jobs.js';
+import { writeBody } from './write-body.js';
 
-serveJobs(({ source, options, nativeReaders }, progress) => readDocument(source, options, { nativeReaders, progress }));
+serveJobs(async ({ source, options, nativeReaders, bodyPath }: DocumentJob, progress) => {
+  const conversion = await readDocument(source, options, { nativeReaders, progress });
+  return bodyPath ? writeBody(conversion, bodyPath) : conversion;
+});

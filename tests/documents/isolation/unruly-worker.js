@@ -1,8 +1,9 @@
 // A real worker whose reader misbehaves as the file's name tells it to.
-import { writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { getPriority, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { poolHelpers } from '#lib/documents/isolation/hand-out.js';
 import { serveJobs } from '#lib/documents/isolation/serve-jobs.js';
 import { ServiceError } from '#lib/errors.js';
 
@@ -32,6 +33,13 @@ const behaviours = {
     for (let step = 1; step <= job.options.steps; step++)
       await sleep(100).then(() => progress(step, job.options.steps));
   },
+  async wait({ options }, progress) {
+    progress(0, 1);
+    while (!existsSync(options.gate)) await sleep(10);
+    return process.pid;
+  },
+  handOut: ({ options }) => Promise.all(options.pieces.map((piece) => poolHelpers().run(piece, piece.name))),
+  fillDisk: () => writeFileSync('/dev/full', 'x'),
   crash: segfault,
   crashNatively: (job) => job.nativeReaders && segfault(),
   needNative(job) {
