@@ -4,15 +4,10 @@ import { parseParameters, readParameters, type FileReceiver, type RawParameters 
 import { jsonReply } from '../lib/http/replies.js';
 import { bucketSchema, readBucketSchema } from '../lib/http/schemas.js';
 import { BUCKET_LIMITS } from '../lib/limits.js';
-import { requireEntries } from '../lib/operations/buckets/bucket-entries.js';
-import {
-  addToBucket,
-  deleteBucket,
-  tooManyInBucket,
-  type BucketFile,
-} from '../lib/operations/buckets/change-bucket.js';
-import { readBucket } from '../lib/operations/buckets/read-bucket.js';
-import { displayName } from '../lib/operations/files/file-names.js';
+import { requireEntries } from '../lib/buckets/bucket-entries.js';
+import { addToBucket, deleteBucket, tooManyInBucket, type BucketFile } from '../lib/buckets/change-bucket.js';
+import { readBucket } from '../lib/buckets/read-bucket.js';
+import { displayName } from '../lib/files/file-names.js';
 import { noFile } from './shared/posted-file.js';
 
 async function bucketParameters(call: Call, receiver?: FileReceiver): Promise<RawParameters> {

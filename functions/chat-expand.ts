@@ -4,7 +4,7 @@ import { addParameters, parseJsonObject, parseParameters } from '../lib/http/par
 import { jsonTextReply } from '../lib/http/replies.js';
 import { expandSchema } from '../lib/http/schemas.js';
 import { REQUEST_LIMITS } from '../lib/limits.js';
-import { expandChat } from '../lib/operations/buckets/expand-chat.js';
+import { expandChat } from '../lib/buckets/expand-chat.js';
 
 export const chatExpandFunction: HttpFunction = {
   name: 'chatExpand',

@@ -1,8 +1,8 @@
 import type { HttpFunction } from '../lib/hosts/http-function.js';
 import { parseRange } from '../lib/http/byte-range.js';
 import { textReply } from '../lib/http/replies.js';
-import { isInert } from '../lib/operations/files/file-names.js';
-import { createLinkedFile, findLinkedFile } from '../lib/operations/local-files.js';
+import { isInert } from '../lib/files/file-names.js';
+import { createLinkedFile, findLinkedFile } from '../lib/files/linked-files.js';
 
 // Both serve local storage only. The link's signature takes the place of the key.
 

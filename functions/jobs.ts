@@ -2,8 +2,8 @@ import type { QueueFunction } from '../lib/hosts/app-definition.js';
 import type { HttpFunction } from '../lib/hosts/http-function.js';
 import { eventStreamReply } from '../lib/hosts/stream-reply.js';
 import { jsonReply } from '../lib/http/replies.js';
-import { cancelJob, getJob, watchJob } from '../lib/operations/jobs/manage-jobs.js';
-import { runJob } from '../lib/operations/jobs/run-job.js';
+import { cancelJob, getJob, watchJob } from '../lib/jobs/manage-jobs.js';
+import { runJob } from '../lib/jobs/run-job.js';
 
 export const jobFunction: HttpFunction = {
   name: 'job',

@@ -4,7 +4,7 @@ import { isMultipart, parseParameters, readParameters, type RawParameters } from
 import { jsonReply } from '../lib/http/replies.js';
 import { markdownFileSchema, markdownSchema } from '../lib/http/schemas.js';
 import { parseSourceUrl } from '../lib/http/source-url.js';
-import { submitFileJob } from '../lib/operations/jobs/manage-jobs.js';
+import { submitFileJob } from '../lib/jobs/manage-jobs.js';
 import { fileToMarkdown } from '../lib/operations/markdown.js';
 import { PROVIDER_USER_AGENT } from '../lib/providers/types.js';
 import { noFile, withPostedFile, type Posted } from './shared/posted-file.js';

@@ -3,8 +3,8 @@ import { ServiceError } from '../../lib/errors.js';
 import type { Call } from '../../lib/hosts/http-function.js';
 import { parseParameters, readParameters, type RawParameters } from '../../lib/http/parameters.js';
 import { uploadSchema } from '../../lib/http/schemas.js';
-import type { LocalFile } from '../../lib/operations/files/local-file.js';
-import { withIntake } from '../../lib/operations/files/receive-file.js';
+import type { LocalFile } from '../../lib/files/local-file.js';
+import { withIntake } from '../../lib/files/receive-file.js';
 
 export interface Posted {
   raw: RawParameters;

@@ -2,8 +2,8 @@ import { untilDisconnect, type Call } from '../../lib/hosts/http-function.js';
 import { parseParameters, type RawParameters } from '../../lib/http/parameters.js';
 import { jsonReply, readerHeaders } from '../../lib/http/replies.js';
 import { asyncSchema } from '../../lib/http/schemas.js';
-import { submitJob, type JobView } from '../../lib/operations/jobs/manage-jobs.js';
-import { runTask, type Task } from '../../lib/operations/jobs/task.js';
+import { submitJob, type JobView } from '../../lib/jobs/manage-jobs.js';
+import { runTask, type Task } from '../../lib/operations/tasks.js';
 
 export function wantsJob({ request }: Call, raw: RawParameters): boolean {
   return (

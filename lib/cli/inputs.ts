@@ -4,9 +4,9 @@ import { addAbortSignal, type Readable } from 'node:stream';
 import { unlessAborted } from '../async/deadline.js';
 import { displayUrl, filenameInUrl, parseSourceUrl } from '../http/source-url.js';
 import type { Context } from '../operations/context.js';
-import { displayName } from '../operations/files/file-names.js';
-import { identify, type LocalFile } from '../operations/files/local-file.js';
-import { openUri } from '../operations/files/open-uri.js';
+import { displayName } from '../files/file-names.js';
+import { identify, type LocalFile } from '../files/local-file.js';
+import { openUri } from '../files/open-uri.js';
 import type { Scratch } from '../temp-disk.js';
 import { systemReason } from './terminal.js';
 

@@ -2,10 +2,10 @@ import { ServiceError } from '../errors.js';
 import type { FileRecord, FileRecords } from '../records/file-records.js';
 import type { RecordId } from '../records/record-keys.js';
 import { asOperation, type Context } from './context.js';
-import { fileReply, type FileReply } from './files/file-reply.js';
-import { shortLinkMinutes } from './files/links.js';
-import { withRecordLock } from './files/record-copies.js';
-import { verifyRecord } from './files/verify-record.js';
+import { fileReply, type FileReply } from './file-reply.js';
+import { shortLinkMinutes } from '../files/links.js';
+import { withRecordLock } from '../files/record-copies.js';
+import { verifyRecord } from '../files/verify-record.js';
 
 export interface HashRequest extends RecordId {
   requestId?: string;

@@ -5,7 +5,7 @@ import type { ExpiryEntry } from '../records/expiry-index.js';
 import { folderOfBlob } from '../storage/blob-names.js';
 import type { BlobInfo } from '../storage/blob-store.js';
 import type { Context } from './context.js';
-import { removeUnlessPermanent } from './files/remove-file.js';
+import { removeUnlessPermanent } from '../files/remove-file.js';
 
 export interface CleanupReport {
   /** False when another run was active. */

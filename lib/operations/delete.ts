@@ -3,8 +3,8 @@ import { folderOf } from '../storage/blob-names.js';
 import type { BlobStore } from '../storage/blob-store.js';
 import { removeRecord, type HashRequest } from './check-hash.js';
 import { asOperation, type Context } from './context.js';
-import { copiesOf, fileNotFound, filenameOf, withRecordLock } from './files/record-copies.js';
-import { entryFor, removeUnlessPermanent } from './files/remove-file.js';
+import { copiesOf, fileNotFound, filenameOf, withRecordLock } from '../files/record-copies.js';
+import { entryFor, removeUnlessPermanent } from '../files/remove-file.js';
 
 interface Deletion {
   provider: 'primary' | 'backup';

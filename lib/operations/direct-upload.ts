@@ -6,13 +6,13 @@ import type { FileRecord } from '../records/file-records.js';
 import { serviceKey } from '../records/state-store.js';
 import type { BlobInfo } from '../storage/blob-store.js';
 import { asOperation, type Context } from './context.js';
-import { displayName } from './files/file-names.js';
-import { fileReply, type FileReply } from './files/file-reply.js';
-import { keepFile } from './files/keep-file.js';
-import { mustNotBeEmpty, openStored } from './files/local-file.js';
-import { newBlobName } from './files/receive-file.js';
-import { withBlobLock } from './files/remove-file.js';
-import { discardBlobs } from './files/store-blob.js';
+import { displayName } from '../files/file-names.js';
+import { fileReply, type FileReply } from './file-reply.js';
+import { keepFile } from '../files/keep-file.js';
+import { mustNotBeEmpty, openStored } from '../files/local-file.js';
+import { newBlobName } from '../files/receive-file.js';
+import { withBlobLock } from '../files/remove-file.js';
+import { discardBlobs } from '../files/store-blob.js';
 
 export interface UploadPlan {
   filename: string;

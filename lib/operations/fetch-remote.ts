@@ -6,15 +6,15 @@ import type { FileRecord } from '../records/file-records.js';
 import type { Progress } from '../records/progress.js';
 import { extensionOf } from '../storage/blob-names.js';
 import { asOperation, type Context } from './context.js';
-import type { TextOptions } from './files/extract-text.js';
-import { displayName, withExtension } from './files/file-names.js';
-import { fileReply, type FileReply } from './files/file-reply.js';
-import { keepFile } from './files/keep-file.js';
-import { mustNotBeEmpty, type LocalFile } from './files/local-file.js';
-import { openUri } from './files/open-uri.js';
-import { withIntake } from './files/receive-file.js';
-import { saveText, type SavedText } from './files/save-text.js';
-import { verifyRecord } from './files/verify-record.js';
+import type { TextOptions } from '../text/extract-text.js';
+import { displayName, withExtension } from '../files/file-names.js';
+import { fileReply, type FileReply } from './file-reply.js';
+import { keepFile } from '../files/keep-file.js';
+import { mustNotBeEmpty, type LocalFile } from '../files/local-file.js';
+import { openUri } from '../files/open-uri.js';
+import { withIntake } from '../files/receive-file.js';
+import { saveText, type SavedText } from '../text/save-text.js';
+import { verifyRecord } from '../files/verify-record.js';
 
 export interface FetchRequest extends TextOptions {
   url: string;

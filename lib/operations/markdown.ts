@@ -5,15 +5,15 @@ import type { RecordId } from '../records/record-keys.js';
 import { derivedName } from '../storage/blob-names.js';
 import type { BlobInfo } from '../storage/blob-store.js';
 import { asOperation, type Context } from './context.js';
-import { attachDerived } from './files/attach-derived.js';
-import { extractText, MARKDOWN, type ExtractedText, type TextOptions } from './files/extract-text.js';
-import { headersFor, withExtension } from './files/file-names.js';
-import { openStored, type LocalFile } from './files/local-file.js';
-import { openUri } from './files/open-uri.js';
-import { copyOf, fileNotFound, filenameOf } from './files/record-copies.js';
-import { describeBlob, storeBlob } from './files/store-blob.js';
-import { encodeText, readStoredText } from './files/stored-text.js';
-import { verifyRecord } from './files/verify-record.js';
+import { attachDerived } from '../files/attach-derived.js';
+import { extractText, MARKDOWN, type ExtractedText, type TextOptions } from '../text/extract-text.js';
+import { headersFor, withExtension } from '../files/file-names.js';
+import { openStored, type LocalFile } from '../files/local-file.js';
+import { openUri } from '../files/open-uri.js';
+import { copyOf, fileNotFound, filenameOf } from '../files/record-copies.js';
+import { describeBlob, storeBlob } from '../files/store-blob.js';
+import { encodeText, readStoredText } from '../text/stored-text.js';
+import { verifyRecord } from '../files/verify-record.js';
 
 export interface MarkdownOptions extends TextOptions {
   requestId?: string;

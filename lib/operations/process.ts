@@ -1,13 +1,13 @@
 import { chunkText } from '../documents/chunk-text.js';
 import { describeError } from '../logger.js';
 import { asOperation, type Context } from './context.js';
-import { extractText, type TextOptions } from './files/extract-text.js';
-import { listWarnings } from './files/file-reply.js';
-import { mustNotBeEmpty } from './files/local-file.js';
-import { splitRecording, storeImage, type MediaOptions, type StoredChunk } from './files/media-chunks.js';
-import { openUri } from './files/open-uri.js';
-import { entryFor, removeUnlessPermanent } from './files/remove-file.js';
-import { saveText, type SavedText } from './files/save-text.js';
+import { extractText, type TextOptions } from '../text/extract-text.js';
+import { listWarnings } from './file-reply.js';
+import { mustNotBeEmpty } from '../files/local-file.js';
+import { splitRecording, storeImage, type MediaOptions, type StoredChunk } from './media-chunks.js';
+import { openUri } from '../files/open-uri.js';
+import { entryFor, removeUnlessPermanent } from '../files/remove-file.js';
+import { saveText, type SavedText } from '../text/save-text.js';
 
 export interface ProcessRequest extends TextOptions, MediaOptions {
   uri: string;

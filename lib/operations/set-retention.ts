@@ -4,10 +4,10 @@ import type { BlobFacts } from '../storage/blob-facts.js';
 import type { Retention } from '../storage/types.js';
 import type { HashRequest } from './check-hash.js';
 import { asOperation, type Context } from './context.js';
-import { applyRetention } from './files/apply-retention.js';
-import { fileReply, type FileReply } from './files/file-reply.js';
-import { copiesOf, copyOf, fileNotFound, filenameOf, withRecordLock } from './files/record-copies.js';
-import { restoreCopy } from './files/restore-copies.js';
+import { applyRetention } from '../files/apply-retention.js';
+import { fileReply, type FileReply } from './file-reply.js';
+import { copiesOf, copyOf, fileNotFound, filenameOf, withRecordLock } from '../files/record-copies.js';
+import { restoreCopy } from '../files/restore-copies.js';
 
 export interface RetentionReply extends FileReply {
   retention: Retention;

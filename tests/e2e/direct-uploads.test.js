@@ -1,4 +1,4 @@
-import { reindex } from '#lib/operations/reindex.js';
+import { reindex } from '#lib/files/reindex.js';
 import { download, statusOf } from '../support/client.js';
 import { listen } from '../support/recordings.js';
 import { docxOf, opaqueBytes, recordingOf } from '../support/samples.js';

@@ -2,8 +2,8 @@
 import { jest } from '@jest/globals';
 import { unlessAborted } from '#lib/async/deadline.js';
 import { TIMEOUTS } from '#lib/limits.js';
-import { requireEntries } from '#lib/operations/buckets/bucket-entries.js';
-import { readBucket } from '#lib/operations/buckets/read-bucket.js';
+import { requireEntries } from '#lib/buckets/bucket-entries.js';
+import { readBucket } from '#lib/buckets/read-bucket.js';
 import { download, eventually, form } from '../support/client.js';
 import { docxOf } from '../support/samples.js';
 import { onBothStacks } from '../support/service.js';

@@ -1,6 +1,6 @@
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { reindex } from '#lib/operations/reindex.js';
+import { reindex } from '#lib/files/reindex.js';
 import { download, startOrigin } from '../support/client.js';
 import { freePort, makeTempDir, removeDir } from '../support/processes.js';
 import { connectRedis } from '../support/progress.js';

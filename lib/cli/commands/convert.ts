@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { writeFile } from 'node:fs/promises';
 import { unlessAborted } from '../../async/deadline.js';
 import type { Context } from '../../operations/context.js';
-import { extractText, type ExtractedText, type TextOptions } from '../../operations/files/extract-text.js';
+import { extractText, type ExtractedText, type TextOptions } from '../../text/extract-text.js';
 import { Progress } from '../../records/progress.js';
 import { withFileContext } from '../contexts.js';
 import { fileEnvironment, type SettingsFlags } from '../environment.js';

@@ -4,7 +4,7 @@ import { loadConfig } from '../../config.js';
 import { localUrl } from '../../hosts/standalone-host.js';
 import { cleanup } from '../../operations/cleanup.js';
 import type { Context } from '../../operations/context.js';
-import { reindex } from '../../operations/reindex.js';
+import { reindex } from '../../files/reindex.js';
 import { withContext } from '../contexts.js';
 import { serviceEnvironment, type SettingsFlags } from '../environment.js';
 import { EXIT, UsageError, type ExitCode } from '../exit-codes.js';

@@ -1,0 +1,59 @@
+import { unescape } from 'node:querystring';
+import { ServiceError } from '../errors.js';
+import { UnreachableError, withDownload } from '../http/download.js';
+import { INACCESSIBLE_URL, parseSourceUrl } from '../http/source-url.js';
+import type { BlobInfo, BlobStore } from '../storage/blob-store.js';
+import { mirrorNameIn } from '../storage/storage.js';
+import type { Scratch } from '../temp-disk.js';
+import type { Context } from '../operations/context.js';
+import { displayName } from './file-names.js';
+import { identify, openStored, type LocalFile } from './local-file.js';
+import type { IncomingFile } from './receive-file.js';
+
+function forbidden(reason: string): ServiceError {
+  return new ServiceError('url_forbidden', `${INACCESSIBLE_URL}: ${reason}`);
+}
+
+async function findInMirror(ctx: Context, uri: string): Promise<[BlobStore, BlobInfo | undefined]> {
+  const { mirror, config } = ctx;
+  if (!mirror) throw forbidden('gs:// needs the GCS mirror to be configured');
+  // Our own addresses are not percent-encoded, but a caller may have encoded one.
+  const names = [...new Set([uri, unescape(uri)])].flatMap((address) => mirrorNameIn(config, address) ?? []);
+  if (names.length === 0) throw forbidden('a gs:// URL must name an object in the configured bucket');
+  for (const name of names) {
+    const blob = await mirror.stat(name);
+    if (blob) return [mirror, blob];
+  }
+  return [mirror, undefined];
+}
+
+async function findOurs(ctx: Context, uri: string): Promise<[BlobStore, BlobInfo | undefined] | undefined> {
+  const url = parseSourceUrl(uri);
+  if (url.protocol === 'gs:') return findInMirror(ctx, uri);
+  const link = await ctx.links.check(url);
+  if (link === 'refused') throw forbidden('the link is unsigned, altered or expired, or its file is gone');
+  return link && [ctx.primary, await ctx.primary.stat(link.name)];
+}
+
+/**
+ * Brings the file behind a URL to hand. One of our own is read straight from its store, and only with a valid link;
+ * any other is downloaded, to disk unless `receive` takes it.
+ */
+export async function openUri(
+  ctx: Context,
+  scratch: Scratch,
+  uri: string,
+  receive?: (incoming: IncomingFile) => Promise<LocalFile>,
+): Promise<LocalFile> {
+  const ours = await findOurs(ctx, uri);
+  if (ours) {
+    const [store, blob] = ours;
+    if (!blob) throw new UnreachableError('the file is no longer stored');
+    return openStored(scratch, store, blob);
+  }
+  const toDisk = async ({ bytes, filename, contentType }: IncomingFile): Promise<LocalFile> =>
+    identify({ ...(await scratch.save(bytes)), filename: displayName(filename), contentType, isWhole: true, scratch });
+  const { fetchAllowHosts: allowHosts, maxFileBytes } = ctx.config;
+  const maxBytes = receive ? maxFileBytes : Math.min(maxFileBytes, ctx.tempDisk.maxBytes);
+  return withDownload(uri, { allowHosts, maxBytes, signal: ctx.signal }, receive ?? toDisk);
+}

@@ -1,0 +1,52 @@
+import type { FoundRecord } from '../records/file-records.js';
+import type { BlobFacts } from '../storage/blob-facts.js';
+import type { BlobDescription, BlobInfo } from '../storage/blob-store.js';
+import type { Context } from '../operations/context.js';
+import type { Copy } from './record-copies.js';
+import { describeBlob, storeBlob, tryMirror } from './store-blob.js';
+
+export interface Presence {
+  inPrimary: boolean;
+  /** Undefined when there is no mirror, or it did not answer. */
+  inMirror?: boolean;
+}
+
+/** Asks both stores side by side. */
+export async function presenceOf(ctx: Context, copy: Copy, warnings: Set<string>): Promise<Presence> {
+  const { primary, mirror } = ctx;
+  const [inPrimary, inMirror] = await Promise.all([
+    primary.exists(copy.name),
+    mirror && tryMirror(ctx, warnings, () => mirror.exists(copy.mirrorName)),
+  ]);
+  return { inPrimary, inMirror };
+}
+
+/** The copy keeps the original's expiry, and takes its retention from the record. */
+export function describeCopy(
+  ctx: Context,
+  blob: BlobInfo,
+  { id, record }: FoundRecord,
+  role: BlobFacts['role'],
+): BlobDescription {
+  const description = describeBlob(ctx, blob, { role, ...blob.facts, ...id });
+  return { ...description, retention: record.permanent ? 'permanent' : 'temporary' };
+}
+
+/**
+ * Copies a file back from the mirror if the primary lacks it. False only when every store says that it is not there.
+ * Hold the record's lock.
+ */
+export async function restoreCopy(
+  ctx: Context,
+  found: FoundRecord,
+  copy: Copy,
+  role: BlobFacts['role'],
+): Promise<boolean> {
+  const { primary, mirror } = ctx;
+  if (await primary.exists(copy.name)) return true;
+  const blob = await mirror?.stat(copy.mirrorName);
+  if (!mirror || !blob) return false;
+  await storeBlob(ctx, copy.name, mirror.read(copy.mirrorName), describeCopy(ctx, blob, found, role));
+  ctx.log.info('Restored a file from the mirror');
+  return true;
+}
