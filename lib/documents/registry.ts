@@ -1,4 +1,28 @@
-import type { ContainerContext, Format, Reader, ReaderTable } from './types.js';
+import type { ContainerContext, Reader, ReaderTable } from './types.js';
+
+/** What a file is, as far as choosing a reader goes. */
+export type Format =
+  | 'pdf'
+  | 'image'
+  | 'doc'
+  | 'docx'
+  | 'rtf'
+  | 'odt'
+  | 'ppt'
+  | 'pptx'
+  | 'odp'
+  | 'xls'
+  | 'xlsx'
+  | 'ods'
+  | 'csv'
+  | 'html'
+  | 'epub'
+  | 'eml'
+  | 'msg'
+  | 'zip'
+  | 'text'
+  | 'markdown'
+  | 'transcript';
 
 type Family = () => Promise<{ readers: ReaderTable<ContainerContext> }>;
 
@@ -28,6 +52,8 @@ const FAMILY_BY_FORMAT: Record<Format, Family> = {
   msg: mail,
   zip: () => import('./archive/readers.js'),
   text: () => import('./text/readers.js'),
+  markdown: () => import('./formats/written/readers.js'),
+  transcript: () => import('./formats/written/readers.js'),
 };
 
 export async function readersFor(format: Format): Promise<Reader<ContainerContext>[]> {

@@ -1,5 +1,7 @@
 import { hasCode, messageOf, ServiceError } from '../errors.js';
-import type { Conversion, ReadContext, Reader } from './types.js';
+import { tidyMarkdown } from './markdown/tidy.js';
+import { hasContent, tidyMetadata, verbatim, type Block } from './model/index.js';
+import type { Format, ReadContext, Reader, Reading } from './types.js';
 
 const REASON_CHARACTERS = 200;
 const SERVER_PATH = /(?<![\w.\]])(?:file:\/\/)?(?:[A-Za-z]:[\\/]|\/)(?:[^\s'"\\/]+[\\/])+[^\s'"),]*/g;
@@ -10,21 +12,37 @@ export function reasonOf(error: unknown): string {
   return line.slice(0, REASON_CHARACTERS).replace(SERVER_PATH, 'the file').replace(/\.$/, '');
 }
 
-/** The text from the first reader that succeeds. */
+const VERBATIM: Format[] = ['text', 'zip', 'eml', 'msg'];
+const TABULAR: Format[] = ['csv', 'xls', 'xlsx', 'ods'];
+
+/** For readers that have not moved to blocks. */
+function textBlocks(text: string, { format, options }: ReadContext): Block[] {
+  if (options.tables === 'csv' && TABULAR.includes(format)) return verbatim(text, 'plain');
+  return verbatim(VERBATIM.includes(format) ? text : tidyMarkdown(text), 'markdown');
+}
+
+/** The blocks from the first reader that succeeds. */
 export async function tryReaders<Context extends ReadContext>(
   readers: Reader<Context>[],
   context: Context,
-): Promise<Conversion> {
+): Promise<Reading> {
   const { format } = context;
   const failures: string[] = [];
   for (const reader of readers) {
     if (reader.native && !context.nativeReaders) continue;
     try {
       const result = await reader.read(context);
-      if (failures.length > 0 && !result.text.trim()) throw new Error('it found no text');
+      const blocks = 'blocks' in result ? result.blocks : textBlocks(result.text, context);
+      if (failures.length > 0 && !hasContent(blocks)) throw new Error('it found no text');
       const takeover = failures.length ? [`The ${reader.name} reader took over after ${failures.join('; ')}.`] : [];
       const warnings = [...new Set([...takeover, ...(result.warnings ?? [])])];
-      return { text: result.text, format, reader: result.reader ?? reader.name, warnings };
+      return {
+        blocks,
+        format,
+        reader: result.reader ?? reader.name,
+        warnings,
+        metadata: tidyMetadata(result.metadata),
+      };
     } catch (error) {
       if (hasCode(error, 'document_encrypted', 'limit_exceeded', 'invalid_parameter')) throw error;
       failures.push(`${reader.name} failed (${reasonOf(error)})`);

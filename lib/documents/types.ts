@@ -1,26 +1,9 @@
 import type { Readable } from 'node:stream';
+import type { Block, Metadata, Place } from './model/index.js';
+import type { Format } from './registry.js';
+import type { WrittenBlock, WrittenPage } from './writers/blocks.js';
 
-/** What a file is, as far as choosing a reader goes. */
-export type Format =
-  | 'pdf'
-  | 'image'
-  | 'doc'
-  | 'docx'
-  | 'rtf'
-  | 'odt'
-  | 'ppt'
-  | 'pptx'
-  | 'odp'
-  | 'xls'
-  | 'xlsx'
-  | 'ods'
-  | 'csv'
-  | 'html'
-  | 'epub'
-  | 'eml'
-  | 'msg'
-  | 'zip'
-  | 'text';
+export type { Format, Metadata, Place, WrittenBlock, WrittenPage };
 
 /** A file on local disk. The name and content type are hints; the bytes decide. */
 export interface SourceFile {
@@ -53,15 +36,55 @@ export interface ConvertOptions {
   pageMarkers?: boolean;
   /** With `csv`, a workbook becomes CSV, each sheet led by `Sheet: <name>`, and a CSV file is only decoded. */
   tables?: 'markdown' | 'csv';
+  /** Which field of the result is filled. `pages` has an entry for each page, slide or sheet, else one in all. */
+  output?: 'text' | 'blocks' | 'chunks' | 'pages' | (string & {});
+  /** The most that a chunk may hold, counted as `o200k_base`. */
+  maxTokens?: number;
+  /** `main` leaves out furniture: menus, banners, running headers and footers. */
+  content?: 'all' | 'main';
+  /** `text` keeps a link's words without its address. */
+  links?: 'keep' | 'text';
+  /** `link` writes embedded pictures into `pictureFolder` and links to them. */
+  pictures?: 'mark' | 'link';
+  pictureFolder?: string;
+  /** What goes before a picture's name to make its address. Without it, `linkPictures` must give them addresses. */
+  pictureBase?: string;
+  /** The most tokens that an address given by `linkPictures` will take, for which chunks leave room. */
+  pictureLinkTokens?: number;
 }
 
-export interface Conversion {
+export interface Chunk extends Place {
   text: string;
+  tokens: number;
+  /** The headings above it, outermost first. */
+  headings: string[];
+}
+
+/** A file in `pictureFolder`. */
+export interface PictureFile {
+  name: string;
+  mimeType: string;
+  size: number;
+}
+
+/** A file as its reader understood it. */
+export interface Reading {
+  blocks: Block[];
   format: Format;
   /** The reader or readers that produced the text. */
   reader: string;
   /** A sentence for each thing that was left out or is in doubt. */
   warnings: string[];
+  metadata: Metadata;
+}
+
+export interface Conversion extends Omit<Reading, 'blocks'> {
+  /** Empty when another output was asked for. */
+  text: string;
+  blocks?: WrittenBlock[];
+  chunks?: Chunk[];
+  pages?: WrittenPage[];
+  pictures?: PictureFile[];
 }
 
 export interface ReadContext extends SourceFile {
@@ -73,9 +96,15 @@ export interface ReadContext extends SourceFile {
   progress(done: number, total: number): void;
 }
 
-export interface ReadResult {
+/** What a reader returns until it has moved to blocks. */
+export interface ReadResult extends Omit<BlockResult, 'blocks'> {
   text: string;
+}
+
+export interface BlockResult {
+  blocks: Block[];
   warnings?: string[];
+  metadata?: Metadata;
   /** Replaces the reader's own name when several engines took part. */
   reader?: string;
 }
@@ -85,7 +114,7 @@ export interface Reader<Context = ReadContext> {
   /** Needs a prebuilt binary that may be missing, and is skipped when native readers are switched off. */
   native: boolean;
   /** Throws to give way to the next reader; `document_encrypted`, `limit_exceeded` and `invalid_parameter` are final. */
-  read(context: Context): Promise<ReadResult>;
+  read(context: Context): Promise<BlockResult | ReadResult>;
 }
 
 /** For each format, the readers to try in order. */
@@ -105,5 +134,7 @@ export interface ContainerContext extends ReadContext {
   /** Empty for the outermost file; further in, the names that lead here, such as `mail.eml/scans.zip/`. */
   location: string;
   /** Counts against limits that all levels of nesting share. */
+  readInner(part: Part, progress: ReadContext['progress']): Promise<Reading>;
+  /** The same as Markdown, for readers that have not moved to blocks. */
   readPart(part: Part, progress: ReadContext['progress']): Promise<Conversion>;
 }

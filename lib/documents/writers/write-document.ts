@@ -1,0 +1,76 @@
+import { ServiceError } from '../../errors.js';
+import { DOCUMENT_LIMITS } from '../../limits.js';
+import type { Block } from '../model/index.js';
+import { mustFit } from '../nesting-budget.js';
+import type { Conversion, ConvertOptions, Reading } from '../types.js';
+import { writeBlocks, writePages } from './blocks.js';
+import { passagesOf, type MarkdownSettings } from './markdown.js';
+import { joinPassages, type Passage, type Unit } from './passage.js';
+import { PictureFolder } from './picture-folder.js';
+import { PICTURE_SCHEME } from './picture-links.js';
+
+const FURNITURE_WARNING = 'Menus, banners, running headers and footers were left out, as content=main asks.';
+
+function withoutFurniture(blocks: Block[], warnings: Set<string>): Block[] {
+  return blocks.flatMap((block) => {
+    if (block.role === 'furniture') return (warnings.add(FURNITURE_WARNING), []);
+    return 'blocks' in block && block.blocks ? { ...block, blocks: withoutFurniture(block.blocks, warnings) } : block;
+  });
+}
+
+/** Counts as the text is made, so that a small file cannot first fill the memory with it. */
+function* withinLimit(passages: Iterable<Passage>): Generator<Passage> {
+  let characters = 0;
+  function* counted(units: Iterable<Unit>): Generator<Unit> {
+    for (const unit of units) {
+      mustFit((characters += unit.text.length), DOCUMENT_LIMITS.outputCharacters, 'characters of text');
+      yield unit;
+    }
+  }
+  for (const passage of passages) yield { ...passage, units: counted(passage.units) };
+}
+
+async function markdownSettings(
+  blocks: Block[],
+  options: ConvertOptions,
+  folder?: PictureFolder,
+): Promise<MarkdownSettings> {
+  const { links, output = 'text', pictureBase = PICTURE_SCHEME } = options;
+  const settings: MarkdownSettings = { links };
+  if (folder) {
+    settings.pictureAddress = (bytes) => {
+      const name = folder.nameOf(bytes);
+      return name && pictureBase + name;
+    };
+  }
+  const hasLinksToDrop = (block: Block): boolean =>
+    links === 'text' && block.type === 'verbatim' && block.syntax === 'markdown';
+  if (output === 'text' ? blocks.some(hasLinksToDrop) : blocks.some(({ type }) => type === 'verbatim')) {
+    const { splitVerbatim } = await import('./split-verbatim.js');
+    settings.split = (block) => splitVerbatim(block, settings);
+  }
+  return settings;
+}
+
+function pictureFolderOf({ pictures, pictureFolder }: ConvertOptions): PictureFolder | undefined {
+  if (pictures !== 'link') return undefined;
+  if (!pictureFolder) throw new ServiceError('invalid_parameter', 'pictures=link needs a folder for the pictures');
+  return new PictureFolder(pictureFolder);
+}
+
+/** Gives what was read the form that the options ask for. */
+export async function writeDocument(reading: Reading, options: ConvertOptions): Promise<Conversion> {
+  const { format, reader, metadata } = reading;
+  const warnings = new Set(reading.warnings);
+  const blocks = options.content === 'main' ? withoutFurniture(reading.blocks, warnings) : reading.blocks;
+  const folder = pictureFolderOf(options);
+  const passages = withinLimit(passagesOf(blocks, await markdownSettings(blocks, options, folder)));
+
+  const written: Pick<Conversion, 'text' | 'blocks' | 'chunks' | 'pages'> = { text: '' };
+  if (options.output === 'blocks') written.blocks = writeBlocks(passages);
+  else if (options.output === 'pages') written.pages = writePages(passages, metadata.pages);
+  else written.text = joinPassages(passages);
+
+  if (folder?.refused) warnings.add('Some pictures are of a kind that is not stored, and are only marked.');
+  return { ...written, format, reader, warnings: [...warnings], metadata, ...(folder && { pictures: folder.files }) };
+}
