@@ -5,7 +5,7 @@ import { ServiceError } from '../errors.js';
 import { DOCUMENT_LIMITS } from '../limits.js';
 import { detectType } from './detect-type.js';
 import { NestingBudget, mustFit } from './nesting-budget.js';
-import { encryptedDocument } from './office/encrypted.js';
+import { encryptedDocument } from './formats/office/encrypted.js';
 import { readersFor } from './registry.js';
 import { tryReaders } from './try-readers.js';
 import type { Conversion, ConvertOptions, Part, ReadContext, Reading, SourceFile } from './types.js';

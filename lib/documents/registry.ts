@@ -26,9 +26,9 @@ export type Format =
 
 type Family = () => Promise<{ readers: ReaderTable<ContainerContext> }>;
 
-const word: Family = () => import('./word/readers.js');
-const slides: Family = () => import('./slides/readers.js');
-const sheets: Family = () => import('./sheets/readers.js');
+const word: Family = () => import('./formats/word/readers.js');
+const slides: Family = () => import('./formats/slides/readers.js');
+const sheets: Family = () => import('./formats/sheets/readers.js');
 const mail: Family = () => import('./mail/readers.js');
 
 /** Each family of readers loads when its first file arrives. */

@@ -1,5 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { tidyMarkdown } from '#lib/documents/markdown/tidy.js';
+import { paragraph } from '#lib/documents/model/index.js';
 import { readDocument } from '#lib/documents/read-document.js';
 import { tryReaders } from '#lib/documents/try-readers.js';
 import { ServiceError } from '#lib/errors.js';
@@ -56,14 +57,14 @@ test.each([
 
 describe('the order of readers', () => {
   const context = { format: 'docx', nativeReaders: true };
-  const working = (name, native = false) => ({ name, native, read: async () => ({ text: name }) });
+  const working = (name, native = false) => ({ name, native, read: async () => ({ blocks: paragraph(name) }) });
   const failing = (name, error) => ({ name, native: false, read: () => Promise.reject(error) });
 
   test('native readers can be switched off', async () => {
     const readers = [working('fast', true), working('portable')];
     expect((await tryReaders(readers, context)).reader).toBe('fast');
     expect(await tryReaders(readers, { ...context, nativeReaders: false })).toMatchObject({
-      text: 'portable',
+      blocks: paragraph('portable'),
       warnings: [],
     });
   });

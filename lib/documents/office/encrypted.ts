@@ -1,5 +1,1 @@
-import { ServiceError } from '../../errors.js';
-
-export function encryptedDocument(): ServiceError {
-  return new ServiceError('document_encrypted', 'The document is encrypted; save a copy without a password');
-}
+export * from '../formats/office/encrypted.js';

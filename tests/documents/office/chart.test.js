@@ -1,5 +1,5 @@
 import { parseXml } from '#lib/documents/containers/xml.js';
-import { chartToMarkdown } from '#lib/documents/office/chart.js';
+import { chartToMarkdown } from '#lib/documents/formats/office/chart.js';
 import { points } from './harness.js';
 
 const title = (text) => `<title><tx><rich><p><r><t>${text}</t></r></p></rich></tx></title>`;

@@ -1,5 +1,5 @@
 import { parseXml } from '#lib/documents/containers/xml.js';
-import { equationSpans } from '#lib/documents/office/omml.js';
+import { equationSpans } from '#lib/documents/formats/office/omml.js';
 
 const r = (text, properties = '') => `<r><rPr>${properties}</rPr><t>${text}</t></r>`;
 const tag = (name, content) => `<${name}>${content.startsWith('<') ? content : r(content)}</${name}>`;

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
-import { inlineMarkdown } from '#lib/documents/office/inline.js';
-import { formatNumber } from '#lib/documents/office/number-format.js';
-import { inReadingOrder } from '#lib/documents/office/reading-order.js';
-import { tableBlocks } from '#lib/documents/office/table-grid.js';
+import { inlineMarkdown } from '#lib/documents/formats/office/inline.js';
+import { formatNumber } from '#lib/documents/formats/office/number-format.js';
+import { inReadingOrder } from '#lib/documents/formats/office/reading-order.js';
+import { tableBlocks } from '#lib/documents/formats/office/table-grid.js';
 
 test.each([
   [28, 'upperLetter', 'BB'],

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
-import { csvRecords } from '#lib/documents/sheets/csv/records.js';
+import { csvRecords } from '#lib/documents/formats/sheets/csv/records.js';
 import { converter, table } from './workbooks.js';
 
 const convert = converter('data.csv');

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { readDocument } from '#lib/documents/read-document.js';
-import { readers } from '#lib/documents/sheets/readers.js';
+import { readers } from '#lib/documents/formats/sheets/readers.js';
 import { compoundOf } from '../../support/containers.js';
 import { converter, table } from './workbooks.js';
 

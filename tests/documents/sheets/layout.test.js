@@ -1,8 +1,8 @@
 import fc from 'fast-check';
-import { workbookToCsv } from '#lib/documents/sheets/output/to-csv.js';
-import { workbookToMarkdown } from '#lib/documents/sheets/output/to-markdown.js';
-import { parseArea } from '#lib/documents/sheets/address.js';
-import { Workbook } from '#lib/documents/sheets/workbook.js';
+import { workbookToCsv } from '#lib/documents/formats/sheets/output/to-csv.js';
+import { workbookToMarkdown } from '#lib/documents/formats/sheets/output/to-markdown.js';
+import { parseArea } from '#lib/documents/formats/sheets/address.js';
+import { Workbook } from '#lib/documents/formats/sheets/workbook.js';
 import { dataSheet, table } from './workbooks.js';
 
 function workbookOf(rows, merges = []) {

@@ -1,4 +1,4 @@
-import { builtInCode, numberFormat } from '#lib/documents/sheets/number-format.js';
+import { builtInCode, numberFormat } from '#lib/documents/formats/sheets/number-format.js';
 
 test.each([
   ['General', 0.1 + 0.2, '0.3'],

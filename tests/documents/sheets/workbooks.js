@@ -1,5 +1,5 @@
 import { readDocument } from '#lib/documents/read-document.js';
-import { columnName } from '#lib/documents/sheets/address.js';
+import { columnName } from '#lib/documents/formats/sheets/address.js';
 import { zipOf } from '../../support/containers.js';
 import { scratchFiles } from '../../support/scratch-files.js';
 

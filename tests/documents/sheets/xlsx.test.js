@@ -1,5 +1,5 @@
 import ExcelJS from 'exceljs';
-import { readers } from '#lib/documents/sheets/readers.js';
+import { readers } from '#lib/documents/formats/sheets/readers.js';
 import { zipOf } from '../../support/containers.js';
 import { scratchFiles } from '../../support/scratch-files.js';
 import { converter, dataSheet, merged, relationships, table, xlsxOf, xlsxParts } from './workbooks.js';

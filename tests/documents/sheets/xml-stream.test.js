@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import { attribute, streamXml } from '#lib/documents/sheets/xml-stream.js';
+import { attribute, streamXml } from '#lib/documents/formats/sheets/xml-stream.js';
 
 async function trace(...chunks) {
   let seen = '';

@@ -1,0 +1,68 @@
+import { child, childElements, textOf, type XmlElement } from '../../containers/xml.js';
+import type { ZipArchive } from '../../containers/zip-archive.js';
+import { paragraphBlocks } from '../office/blocks.js';
+import { Margins } from '../office/margins.js';
+import { BlockReader } from '../office/odf/block-reader.js';
+import { openOdfPackage, type OdfPackage } from '../office/odf/package.js';
+import type { ReadContext, ReadResult } from '../../types.js';
+import { deckToMarkdown, shapeBlocks, type Shape, type Slide } from './deck.js';
+
+const POINTS_PER_UNIT: Record<string, number> = { cm: 72 / 2.54, mm: 7.2 / 2.54, in: 72, pc: 12, px: 0.75 };
+
+function points(length = ''): number {
+  return parseFloat(length) * (POINTS_PER_UNIT[length.slice(-2)] ?? 1);
+}
+
+function groupShape(members: Shape[]): Shape {
+  const boxes = members.flatMap(({ box }) => (box && Number.isFinite(box.x + box.y) ? [box] : []));
+  const [x, y] = [Math.min(...boxes.map((box) => box.x)), Math.min(...boxes.map((box) => box.y))];
+  const width = Math.max(...boxes.map((box) => box.x + box.width)) - x;
+  const height = Math.max(...boxes.map((box) => box.y + box.height)) - y;
+  return { blocks: shapeBlocks(members), box: { x, y, width, height } };
+}
+
+function shapesOf(parent: XmlElement | undefined, file: OdfPackage): Shape[] {
+  return childElements(parent).flatMap((element): Shape[] => {
+    const { class: role = '', x, y, width, height } = element.attributes;
+    if (element.name === 'g' || element.name === 'a') return [groupShape(shapesOf(element, file))];
+    if (element.name === 'annotation' || role === 'page-number') return [];
+    const isRunningText = /^(header|footer|date-time)$/.test(role);
+    const blocks = new BlockReader(file, isRunningText).read(element);
+    if (isRunningText) file.margins.runningText(role === 'header' ? 'Header' : 'Footer', blocks);
+    const box = { x: points(x), y: points(y), width: points(width), height: points(height) };
+    return isRunningText ? [] : [{ blocks, box, isTitle: role === 'title' }];
+  });
+}
+
+function readSlide(page: XmlElement, file: OdfPackage): Slide {
+  const style = child(file.styles.definition('drawing-page', page.attributes['style-name']), 'drawing-page-properties');
+  return {
+    shapes: shapesOf(page, file),
+    hidden: style?.attributes.visibility === 'hidden',
+    notes: shapeBlocks(shapesOf(child(page, 'notes'), file)),
+    comments: childElements(page, 'annotation').map((comment) => ({
+      author: textOf(child(comment, 'creator')),
+      date: textOf(child(comment, 'date')),
+      blocks: new BlockReader(file).blocksOf(comment),
+    })),
+  };
+}
+
+export async function readOdp(archive: ZipArchive, { options }: ReadContext): Promise<ReadResult> {
+  const file = await openOdfPackage(archive, 'presentation');
+  for (const footer of childElements(file.body, 'footer-decl')) {
+    file.margins.runningText('Footer', paragraphBlocks([{ text: textOf(footer) }]));
+  }
+  const pages = childElements(file.body, 'page');
+  const mastersInUse = new Set(pages.map(({ attributes }) => attributes['master-page-name']));
+  const masterReader = new BlockReader({ ...file, styles: file.masterStyles, margins: new Margins() }, true);
+  for (const master of file.masterPages.filter(({ attributes }) => mastersInUse.has(attributes.name))) {
+    const fixedShapes = childElements(master).filter((shape) => !shape.attributes.class && !child(shape, 'image'));
+    file.margins.runningText(
+      'Footer',
+      fixedShapes.flatMap((shape) => masterReader.read(shape)),
+    );
+  }
+  const slides = pages.map((page) => readSlide(page, file));
+  return deckToMarkdown(slides, file.margins, options);
+}

@@ -1,0 +1,26 @@
+import type { ZipArchive } from '../../../containers/zip-archive.js';
+import { paragraphBlocks, type Block } from '../../office/blocks.js';
+import { decodeText } from '../../../text/decode.js';
+import { rtfToMarkdown } from '../rtf/read-rtf.js';
+
+async function fromHtml(html: string): Promise<Block[]> {
+  const { htmlToMarkdown } = await import('../../../html/html-to-markdown.js');
+  return [{ kind: 'markdown', text: htmlToMarkdown(html) }];
+}
+
+/** An `altChunk`: a file that Word merges in on opening. Web exporters put the whole document in one. */
+export async function importedBlocks(archive: ZipArchive, part: string): Promise<Block[] | undefined> {
+  const bytes = await archive.bytes(part);
+  if (!bytes || bytes.toString('latin1', 0, 2) === 'PK') return undefined;
+  const start = bytes.toString('latin1', 0, 1024);
+  if (start.startsWith('{\\rtf')) return [{ kind: 'markdown', text: rtfToMarkdown(bytes).text }];
+  if (/^MIME-Version:/im.test(start)) {
+    const { default: PostalMime } = await import('postal-mime');
+    const { html } = await PostalMime.parse(bytes);
+    return html === undefined ? undefined : fromHtml(html);
+  }
+  const { text } = decodeText(bytes);
+  return /\.txt$/i.test(part)
+    ? text.split(/\r?\n/).flatMap((line) => paragraphBlocks([{ text: line }]))
+    : fromHtml(text);
+}
