@@ -16,7 +16,9 @@ export function turnedBack(page: Page, angle: number): Page {
     ...page,
     ...(turn % 180 === 0 ? {} : { width: height, height: width }),
     runs: page.runs.map((run) => ({ ...run, ...moved(run), angle: (run.angle - turn + 360) % 360 })),
+    turn: nearestTurn((page.turn ?? 0) + turn),
     rules: page.rules?.map(moved),
+    shapes: page.shapes?.map((shape) => ({ ...shape, ...moved(shape) })),
     pictures: page.pictures?.map(moved),
   };
 }

@@ -20,6 +20,17 @@ export interface Run extends Box {
   angle: number;
   /** The heading level that the document's tags give it. */
   level?: number;
+  /** Where each space of the text starts and ends, in ems from the start of the run. */
+  spaces?: number[];
+}
+
+/** Something drawn that is neither text, a picture nor a rule. */
+export interface Shape extends Box {
+  /** A `box` may have rounded corners. A `figure` is any other outline, such as a tick or the curve of a chart. */
+  form: 'box' | 'circle' | 'figure';
+  /** Its lightness from 0, black, to 255, white, if it is filled. */
+  tone?: number;
+  outlined: boolean;
 }
 
 /** What every source (PDFium, pdf.js, OCR) delivers for layout analysis. */
@@ -30,8 +41,14 @@ export interface Page {
   runs: Run[];
   /** Drawn horizontal and vertical lines. */
   rules?: Box[];
+  /** In the order they are drawn. */
+  shapes?: Shape[];
   pictures?: Box[];
   comments?: string[];
+  /** Text that cannot be seen was left out of `runs`. */
+  hidesText?: boolean;
+  /** Set by `turnedBack`: how far these coordinates are turned from those of the page as it is displayed. */
+  turn?: Turn;
 }
 
 /** The part of the type size that a run's box extends above its baseline; the rest is below. */
@@ -54,6 +71,26 @@ export function holdsCentreOf(outer: Box, inner: Box): boolean {
   const x = centreOf(inner);
   const y = middleOf(inner);
   return x >= outer.left && x <= outer.right && y >= outer.top && y <= outer.bottom;
+}
+
+export const overlaps = (a: Box, b: Box): boolean => horizontalOverlap(a, b) > 0 && verticalOverlap(a, b) > 0;
+
+export function grown({ left, top, right, bottom }: Box, by: number): Box {
+  return { left: left - by, top: top - by, right: right + by, bottom: bottom + by };
+}
+
+export function encloses(outer: Box, inner: Box): boolean {
+  return outer.left <= inner.left && outer.right >= inner.right && outer.top <= inner.top && outer.bottom >= inner.bottom;
+}
+
+/** Its width or height is negative if the two do not meet. */
+export function intersectionOf(a: Box, b: Box): Box {
+  return {
+    left: Math.max(a.left, b.left),
+    top: Math.max(a.top, b.top),
+    right: Math.min(a.right, b.right),
+    bottom: Math.min(a.bottom, b.bottom),
+  };
 }
 
 export function boundsOf(boxes: readonly Box[]): Box {

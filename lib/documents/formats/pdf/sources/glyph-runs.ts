@@ -1,6 +1,6 @@
 import { RIGHT_TO_LEFT, reversed } from '../layout/bidi.js';
 import { isHorizontal } from '../layout/grids.js';
-import { ASCENT, type Box, boxBetween, centreOf, type Run, WIDEST_SPACE } from '../layout/page.js';
+import { ASCENT, type Box, boxBetween, centreOf, grown, overlaps, type Run, WIDEST_SPACE } from '../layout/page.js';
 import { groupBy, lastOf, median, type NonEmpty, stretches } from '../layout/statistics.js';
 import { UNSPACED } from '../layout/text.js';
 
@@ -55,17 +55,23 @@ function letterSpacing(glyphs: readonly Glyph[]): number {
   return isWord && !/^abc/i.test(text) ? median(gaps) : 0;
 }
 
-function textOf(glyphs: readonly Glyph[]): string {
+function spelled(glyphs: NonEmpty<Glyph>, size: number): { text: string; spaces: number[] } {
   const spacing = letterSpacing(glyphs);
   let text = '';
-  let previous = '';
+  let previous: Glyph | undefined;
+  const spaces: number[] = [];
+  const [{ start }] = glyphs;
   for (const glyph of glyphs) {
     const typed = glyph.afterSpace && !spacing && glyph.gap > 0.02;
-    const seen = glyph.gap > spacing + WORD_GAP && !(UNSPACED.test(previous) && UNSPACED.test(glyph.text));
-    text += previous && (typed || seen) ? ` ${glyph.text}` : glyph.text;
-    previous = glyph.text;
+    const seen = glyph.gap > spacing + WORD_GAP && !(UNSPACED.test(previous?.text ?? '') && UNSPACED.test(glyph.text));
+    if (previous && (typed || seen)) {
+      text += ' ';
+      spaces.push((previous.end - start) / size, (glyph.start - start) / size);
+    }
+    text += glyph.text;
+    previous = glyph;
   }
-  return text;
+  return { text, spaces };
 }
 
 function closed({ style, x, y, cos, sin }: OpenRun, glyphs: NonEmpty<Glyph>): Run {
@@ -78,7 +84,8 @@ function closed({ style, x, y, cos, sin }: OpenRun, glyphs: NonEmpty<Glyph>): Ru
     y + length * sin + below * cos,
   );
   const { size, font, bold, monospace, angle, level } = style;
-  return { text: textOf(glyphs), left, top, right, bottom, size, font, bold, monospace, angle, level };
+  const { text, spaces } = spelled(glyphs, size);
+  return { text, left, top, right, bottom, size, font, bold, monospace, angle, level, spaces };
 }
 
 /** How far along an upright run it is crossed by a border, or another run starts. */
@@ -94,6 +101,16 @@ function obstaclesIn(run: OpenRun, borders: readonly Box[], starts: ReadonlyMap<
   return obstacles;
 }
 
+/** Whether nothing shows of the middle of a glyph, which is the part that tells it from others. */
+function isClippedAway(clip: Box, x: number, y: number, advance: number, { size, angle }: Style): boolean {
+  const [cos, sin] = [Math.cos((angle * Math.PI) / 180), Math.sin((angle * Math.PI) / 180)];
+  const [start, end, low, high] = [0.2 * advance, 0.8 * advance, 0.15 * size, 0.5 * size];
+  return !overlaps(
+    grown(clip, 0.01),
+    grown(boxBetween(x + start * cos + low * sin, y + start * sin - low * cos, x + end * cos + high * sin, y + end * sin - high * cos), 0.01),
+  );
+}
+
 const sameStyle = (a: Style, b: Style): boolean =>
   a === b ||
   (a.font === b.font && a.angle === b.angle && a.level === b.level && Math.abs(a.size - b.size) < 0.1 * a.size);
@@ -102,11 +119,19 @@ const sameStyle = (a: Style, b: Style): boolean =>
 export class GlyphRuns {
   private readonly runs: OpenRun[] = [];
   private afterSpace = false;
+  /** What is left of the page for the glyphs that follow; those outside it are left out. */
+  clip: Box | undefined;
+  /** Some glyph was left out because it cannot be seen. */
+  hidesText = false;
 
   add(characters: string, x: number, y: number, advance: number, style: Style): void {
     const code = characters.charCodeAt(0);
     if ((code <= 0x20 || code >= 0xa0) && SPACES.test(characters)) {
       this.afterSpace = true;
+      return;
+    }
+    if (this.clip && isClippedAway(this.clip, x, y, advance, style)) {
+      this.hidesText = true;
       return;
     }
     // A ligature's letters come in reading order, but a run holds them as they are seen.

@@ -1,4 +1,4 @@
-import { type Box, boundsOf, boxBetween } from '../layout/page.js';
+import type { Box } from '../layout/page.js';
 
 /** A PDF transformation matrix: a, b, c, d, e, f. */
 export type Matrix = readonly [number, number, number, number, number, number];
@@ -23,8 +23,16 @@ export function apply(matrix: Matrix, x: number, y: number): [number, number] {
 
 export const translate = (matrix: Matrix, x: number, y: number): Matrix => multiply(matrix, [1, 0, 0, 1, x, y]);
 
-/** Where a picture lands: it is drawn into the square from 0 to 1. */
-export function unitSquareOf(matrix: Matrix): Box {
-  const diagonal = (x: number): Box => boxBetween(...apply(matrix, x, 0), ...apply(matrix, 1 - x, 1));
-  return boundsOf([diagonal(0), diagonal(1)]);
+/** The bounds of where a rectangle lands. */
+export function transformedBox(matrix: Matrix, x1: number, y1: number, x2: number, y2: number): Box {
+  const [a, b, c, d, e, f] = matrix;
+  return {
+    left: Math.min(a * x1, a * x2) + Math.min(c * y1, c * y2) + e,
+    top: Math.min(b * x1, b * x2) + Math.min(d * y1, d * y2) + f,
+    right: Math.max(a * x1, a * x2) + Math.max(c * y1, c * y2) + e,
+    bottom: Math.max(b * x1, b * x2) + Math.max(d * y1, d * y2) + f,
+  };
 }
+
+/** Where a picture lands: it is drawn into the square from 0 to 1. */
+export const unitSquareOf = (matrix: Matrix): Box => transformedBox(matrix, 0, 0, 1, 1);

@@ -3,6 +3,7 @@ import { hasCode } from '../../../../../errors.js';
 import { DOCUMENT_LIMITS } from '../../../../../limits.js';
 import type { Bitmap } from '../../../../ocr/bitmap.js';
 import { encryptedPdf, type Outline } from '../source.js';
+import { Layers } from './layers.js';
 import { type Handle, loadPdfium, type Pdfium } from './library.js';
 import { type PdfiumPage, readPage } from './page.js';
 import { outlineOf } from './structure.js';
@@ -21,6 +22,7 @@ export class PdfiumDocument {
     private readonly pdfium: Pdfium,
     private readonly handle: Handle,
     private readonly file: Handle,
+    private readonly layers: Layers,
   ) {
     this.pageCount = pdfium.c.FPDF_GetPageCount(handle);
   }
@@ -46,7 +48,7 @@ export class PdfiumDocument {
     secret.copy(pdfium.bytes(file + bytes.length, secret.length));
     const handle = pdfium.c.FPDF_LoadMemDocument(file, bytes.length, file + bytes.length);
     const isLocked = !handle && pdfium.c.FPDF_GetLastError() === WRONG_PASSWORD;
-    const document = new PdfiumDocument(pdfium, handle, file);
+    const document = new PdfiumDocument(pdfium, handle, file, new Layers(bytes));
     if (document.pageCount > 0) return document;
     document.close();
     // A password that is given gets a second try in pdf.js, which spells it in more ways.
@@ -55,7 +57,7 @@ export class PdfiumDocument {
   }
 
   read(number: number): PdfiumPage | undefined {
-    return this.withPage(number, (page) => readPage(this.pdfium, page, number));
+    return this.withPage(number, (page) => readPage(this.pdfium, page, number, this.layers));
   }
 
   draw(number: number, scaleFor: (width: number, height: number) => number): Bitmap | undefined {

@@ -18,6 +18,7 @@ export class Pdfium {
   /** Where functions are told to write their results. */
   readonly result: Handle;
   private floats = new Float32Array();
+  private integers = new Int32Array();
   private doubles = new Float64Array();
   private readonly constants = new Map<string, Handle>();
 
@@ -60,7 +61,7 @@ export class Pdfium {
   }
 
   integer(index: number): number {
-    return this.bytes(this.result, RESULT_BYTES).readInt32LE(4 * index);
+    return this.integers[index] ?? this.viewAgain().integer(index);
   }
 
   matrix(): Matrix {
@@ -80,6 +81,7 @@ export class Pdfium {
   /** A view is emptied whenever the memory grows. */
   private viewAgain(): this {
     this.floats = new Float32Array(this.memory.buffer, this.result, RESULT_BYTES / 4);
+    this.integers = new Int32Array(this.memory.buffer, this.result, RESULT_BYTES / 4);
     this.doubles = new Float64Array(this.memory.buffer, this.result, RESULT_BYTES / 8);
     return this;
   }

@@ -5,7 +5,8 @@ import { UNSPACED } from '../../layout/text.js';
 import { IDENTITY, type Matrix } from '../matrix.js';
 import type { ReadPage } from '../source.js';
 import { PageCharacters } from './characters.js';
-import { graphicsOf } from './graphics.js';
+import type { Layers } from './layers.js';
+import { shownOn } from './visibility.js';
 import type { Handle, Pdfium } from './library.js';
 import { taggedHeadings } from './structure.js';
 
@@ -49,10 +50,7 @@ function hasMoreThanLinks({ c }: Pdfium, page: Handle): boolean {
  * PDFium passes over a text object with no ink: a space, but also a letter of a font that is not embedded and that it
  * has no stand-in for, such as a Chinese one. An outline gives the object a width.
  */
-function keepIfInkless(pdfium: Pdfium, object: Handle): void {
-  const { c, result } = pdfium;
-  c.FPDFPageObj_GetBounds(object, result, result + 4, result + 8, result + 12);
-  if (pdfium.float(2) - pdfium.float(0) > 0.02) return;
+function giveWidth({ c }: Pdfium, object: Handle): void {
   c.FPDFTextObj_SetTextRenderMode(object, OUTLINED);
   c.FPDFPageObj_SetStrokeWidth(object, 0.1);
   c.FPDFPageObj_Transform(object, ...IDENTITY);
@@ -65,20 +63,30 @@ function isMisread(runs: readonly Run[]): boolean {
   return isVertical || runs.some(({ text }) => RIGHT_TO_LEFT.test(text) || DINGBATS.test(text));
 }
 
-export function readPage(pdfium: Pdfium, handle: Handle, number: number): PdfiumPage {
+export function readPage(pdfium: Pdfium, handle: Handle, number: number, layers: Layers): PdfiumPage {
   const { c } = pdfium;
   const view = viewOf(pdfium, handle);
-  const { rules, pictures, texts, paints } = graphicsOf(pdfium, handle, view);
-  for (const object of texts) keepIfInkless(pdfium, object);
+  const [width, height] = [c.FPDF_GetPageWidthF(handle), c.FPDF_GetPageHeightF(handle)];
+  const sheet = { left: 0, top: 0, right: width, bottom: height };
+  const { drawing, texts, hidesText } = shownOn({ pdfium, handle, view, sheet }, layers);
+  for (const text of texts) if (!text.hasInk) giveWidth(pdfium, text.handle);
   const textPage = c.FPDFText_LoadPage(handle);
   const characters = new PageCharacters(pdfium, textPage, view, taggedHeadings(pdfium, handle));
-  for (const object of texts) characters.add(object);
+  for (const text of texts) {
+    characters.text.clip = text.clip;
+    characters.add(text.handle);
+  }
   c.FPDFText_ClosePage(textPage);
 
+  const { rules, shapes, pictures } = drawing;
   const runs = characters.text.finish(rules);
-  const [width, height] = [c.FPDF_GetPageWidthF(handle), c.FPDF_GetPageHeightF(handle)];
   return {
-    page: { number, width, height, runs, rules, pictures, blank: runs.length === 0 && !paints, engine: 'pdfium' },
+    page: {
+      ...{ number, width, height, runs, rules, shapes, pictures },
+      hidesText: hidesText || characters.text.hidesText,
+      blank: runs.length === 0 && !drawing.paints,
+      engine: 'pdfium',
+    },
     isDoubtful: characters.isDoubtful || isMisread(runs),
     isAnnotated: hasMoreThanLinks(pdfium, handle),
   };

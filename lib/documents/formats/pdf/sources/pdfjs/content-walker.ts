@@ -1,10 +1,12 @@
-import { type Box, snapAngle } from '../../layout/page.js';
+import { type Box, boundsOf, boxBetween, grown, intersectionOf, type Run, snapAngle } from '../../layout/page.js';
 import { sum } from '../../layout/statistics.js';
 import { GlyphRuns, type Style } from '../glyph-runs.js';
-import { apply, IDENTITY, type Matrix, multiply, translate, unitSquareOf } from '../matrix.js';
+import { apply, IDENTITY, type Matrix, multiply, transformedBox, translate, unitSquareOf } from '../matrix.js';
 import { typefaceOf } from '../typeface.js';
 import type { PdfJs } from './open-pdf.js';
-import { rulesOfPath } from '../path-rules.js';
+import { Drawing, toneOf, WHITE } from '../drawing.js';
+import { subpathsOf } from '../subpaths.js';
+import { isOcrLayer, leavesNoInk } from '../ocr-layer.js';
 
 /** The parts of pdf.js's font and glyph objects that are used here; it publishes no types for them. */
 export interface Font {
@@ -23,13 +25,16 @@ interface Glyph {
   vmetric?: number[];
 }
 
+const EVERYWHERE = { left: -Infinity, top: -Infinity, right: Infinity, bottom: Infinity };
+const NOWHERE = boundsOf([]);
+
 /** Follows a page's drawing operators, as a renderer would, and notes where text, lines and pictures land. */
 export class ContentWalker {
-  readonly text = new GlyphRuns();
-  readonly rules: Box[] = [];
-  readonly pictures: Box[] = [];
-  /** Something other than text is drawn, or may be. */
-  paints = false;
+  private readonly text = new GlyphRuns();
+  /** Text that is set to leave no ink, as the OCR layer of a scan is. */
+  private readonly unpainted = new GlyphRuns();
+  readonly drawing = new Drawing();
+  private isClipPending = false;
   /** pdf.js skips pictures, so the only trace of one is a change of coordinates in which nothing is drawn. */
   private isRoomUnused = false;
 
@@ -42,9 +47,14 @@ export class ContentWalker {
     stretch: 1,
     leading: 0,
     rise: 0,
+    renderMode: 0,
+    tone: 0 as number | undefined,
+    opacity: 1,
+    clip: undefined as Box | undefined,
   };
   private readonly saved: ContentWalker['state'][] = [];
-  private readonly headingLevels: (number | undefined)[] = [];
+  /** The marked content that is open, from the outermost in. */
+  private readonly sections: { level?: number; isSwitchedOff: boolean }[] = [];
   private lineMatrix = IDENTITY;
   private textMatrix = IDENTITY;
 
@@ -53,6 +63,7 @@ export class ContentWalker {
     viewport: Matrix,
     private readonly fonts: ReadonlyMap<string, Font>,
     private readonly levelByContentId: ReadonlyMap<number, number>,
+    private readonly isLayerOn: (layer: unknown) => boolean,
   ) {
     this.state.matrix = viewport;
   }
@@ -60,7 +71,7 @@ export class ContentWalker {
   step(operator: number, args: unknown[]): void {
     const { ops, state } = this;
     const [first, second] = args as [number, number];
-    this.paints ||=
+    this.drawing.paints ||=
       operator === ops.transform || operator === ops.paintFormXObjectBegin || operator === ops.shadingFill;
     this.notePicture(operator);
     switch (operator) {
@@ -68,6 +79,7 @@ export class ContentWalker {
       case ops.paintFormXObjectBegin:
         this.saved.push({ ...state });
         if (args[0]) state.matrix = multiply(state.matrix, args[0] as Matrix);
+        if (args[1]) this.clipTo(transformedBox(state.matrix, ...(args[1] as [number, number, number, number])));
         break;
       case ops.restore:
       case ops.paintFormXObjectEnd:
@@ -81,20 +93,57 @@ export class ContentWalker {
         break;
       case ops.beginMarkedContent:
       case ops.beginMarkedContentProps:
-        this.headingLevels.push(this.levelByContentId.get(second) ?? this.headingLevels.at(-1));
+        this.sections.push({
+          level: this.levelByContentId.get(second) ?? this.sections.at(-1)?.level,
+          isSwitchedOff: this.isSwitchedOff || (args[0] === 'OC' && !this.isLayerOn(args[1])),
+        });
         break;
       case ops.endMarkedContent:
-        this.headingLevels.pop();
+        this.sections.pop();
         break;
       default:
+        this.stepPaint(operator, args);
         this.stepText(operator, args);
+    }
+  }
+
+  /** The text that the page shows, or that stands for a picture of it. */
+  finish(sheet: Box): { runs: Run[]; hidesText: boolean } {
+    const { drawing } = this;
+    const [painted, unpainted] = [this.text.finish(drawing.rules), this.unpainted.finish(drawing.rules)];
+    const isKept = isOcrLayer(unpainted, painted, drawing, sheet);
+    return {
+      runs: isKept ? [...painted, ...unpainted] : painted,
+      hidesText: this.text.hidesText || (!isKept && unpainted.length > 0),
+    };
+  }
+
+  private get isSwitchedOff(): boolean {
+    return this.sections.at(-1)?.isSwitchedOff ?? false;
+  }
+
+  private clipTo(box: Box): void {
+    this.state.clip = intersectionOf(box, this.state.clip ?? box);
+  }
+
+  private stepPaint(operator: number, args: unknown[]): void {
+    const { ops, state } = this;
+    if (operator === ops.clip || operator === ops.eoClip) this.isClipPending = true;
+    else if (operator === ops.setTextRenderingMode) state.renderMode = args[0] as number;
+    else if (operator === ops.setFillColorN) state.tone = undefined;
+    else if (operator === ops.shadingFill) this.drawing.addArtwork(state.clip ?? EVERYWHERE);
+    else if (operator === ops.setFillRGBColor) {
+      const colour = parseInt((args[0] as string).slice(1), 16);
+      state.tone = toneOf(colour >> 16, (colour >> 8) & 255, colour & 255);
+    } else if (operator === ops.setGState) {
+      for (const [key, value] of args[0] as [string, number][]) if (key === 'ca') state.opacity = value;
     }
   }
 
   private notePicture(operator: number): void {
     const { ops } = this;
     const leaves = operator === ops.restore || operator === ops.paintFormXObjectEnd || operator === ops.transform;
-    if (leaves && this.isRoomUnused) this.pictures.push(unitSquareOf(this.state.matrix));
+    if (leaves && this.isRoomUnused && !this.isSwitchedOff) this.drawing.addPicture(unitSquareOf(this.state.matrix), this.state.clip);
     if (leaves || operator === ops.showText || operator === ops.shadingFill)
       this.isRoomUnused = operator === ops.transform;
   }
@@ -123,11 +172,17 @@ export class ContentWalker {
   }
 
   private drawPath(painting: number, path: ArrayLike<number> | null): void {
-    if (!path || painting === this.ops.endPath) return;
-    this.paints = true;
-    this.isRoomUnused = false;
-    const stroked = painting !== this.ops.fill && painting !== this.ops.eoFill;
-    for (const rule of rulesOfPath(path, this.state.matrix, stroked)) this.rules.push(rule);
+    const { ops, state } = this;
+    const subpaths = subpathsOf(path ?? [], state.matrix);
+    if (path && painting !== ops.endPath && !this.isSwitchedOff) {
+      this.isRoomUnused = false;
+      const stroked = painting !== ops.fill && painting !== ops.eoFill;
+      const filled = painting !== ops.stroke && painting !== ops.closeStroke && state.opacity > 0;
+      const tone = WHITE - (WHITE - (state.tone ?? WHITE / 2)) * state.opacity;
+      this.drawing.addPath(subpaths, { stroked, tone: filled ? tone : undefined }, state.clip);
+    }
+    if (this.isClipPending && subpaths.length > 0) this.clipTo(boundsOf(subpaths));
+    this.isClipPending = false;
   }
 
   private show(glyphs: (Glyph | number)[]): void {
@@ -142,6 +197,14 @@ export class ContentWalker {
     const size = emOf(font, fontSize, glyphs) * Math.hypot(matrix[2], matrix[3]);
     const style = this.styleOf(font, size, Math.atan2(direction[1] * sign, direction[0] * sign));
 
+    const { renderMode, opacity, tone, clip } = this.state;
+    const text = leavesNoInk(renderMode, opacity) ? this.unpainted : this.text;
+    const origin = apply(matrix, 0, rise);
+    const isWhiteOnPaper =
+      renderMode === 0 && tone === WHITE && !font.isType3Font &&
+      this.drawing.isBarePaper(grown(boxBetween(...origin, ...origin), size));
+    text.clip = this.isSwitchedOff || isWhiteOnPaper ? NOWHERE : clip;
+
     let position = 0;
     for (const glyph of glyphs) {
       if (typeof glyph === 'number') {
@@ -150,7 +213,7 @@ export class ContentWalker {
       }
       const advance = (font.vertical ? -(glyph.vmetric?.[0] ?? -1000) : glyph.width) * unit;
       const [x, y] = apply(matrix, position * dx, position * dy + rise);
-      if (size > 0) this.text.add(glyph.unicode || '\ufffd', x, y, Math.abs(advance) * scale, style);
+      if (size > 0) text.add(glyph.unicode || '\ufffd', x, y, Math.abs(advance) * scale, style);
       position += advance + characterSpacing + (glyph.isSpace ? wordSpacing : 0);
     }
     this.textMatrix = translate(this.textMatrix, position * dx, position * dy);
@@ -164,7 +227,7 @@ export class ContentWalker {
       bold: font.bold === true || typeface.bold,
       monospace: typeface.monospace,
       angle: snapAngle((radians * 180) / Math.PI),
-      level: this.headingLevels.at(-1),
+      level: this.sections.at(-1)?.level,
     };
   }
 }

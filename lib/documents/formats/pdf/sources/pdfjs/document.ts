@@ -26,6 +26,7 @@ export class PdfJsDocument {
   readonly pageCount: number;
   /** The file is opened again, with its pictures, when a page is first drawn. */
   private readonly drawable;
+  private readonly layers = lazy(() => this.pdf.getOptionalContentConfig().catch(() => undefined));
 
   private constructor(
     private readonly pdf: PDFDocumentProxy,
@@ -43,7 +44,8 @@ export class PdfJsDocument {
   }
 
   async read(number: number): Promise<ReadPage> {
-    return pageContent(await this.pdf.getPage(number));
+    const layers = await this.layers();
+    return pageContent(await this.pdf.getPage(number), (layer) => layers?.isVisible(layer) !== false);
   }
 
   async annotate(page: ReadPage): Promise<ReadPage> {

@@ -4,6 +4,8 @@ import { ContentWalker, type Font } from './content-walker.js';
 import type { Matrix } from '../matrix.js';
 import { loadPdfJs } from './open-pdf.js';
 
+type LayerTest = (layer: unknown) => boolean;
+
 interface Tag {
   role?: string;
   id?: string;
@@ -26,7 +28,7 @@ async function taggedHeadings(page: PDFPageProxy): Promise<Map<number, number>> 
   return levels;
 }
 
-async function walk(page: PDFPageProxy): Promise<ContentWalker> {
+async function walk(page: PDFPageProxy, isLayerOn: LayerTest): Promise<ContentWalker> {
   const { OPS, AnnotationMode } = await loadPdfJs();
   const { fnArray, argsArray } = await page.getOperatorList({ annotationMode: AnnotationMode.DISABLE });
   const argumentsAt = (index: number): unknown[] => (argsArray[index] as unknown[] | null) ?? [];
@@ -38,17 +40,18 @@ async function walk(page: PDFPageProxy): Promise<ContentWalker> {
     fonts.set(name, await new Promise<Font>((resolve) => void page.commonObjs.get(name, resolve)));
   }
   const viewport = viewportOf(page).transform as unknown as Matrix;
-  const walker = new ContentWalker(OPS, viewport, fonts, await taggedHeadings(page));
+  const walker = new ContentWalker(OPS, viewport, fonts, await taggedHeadings(page), isLayerOn);
   fnArray.forEach((operator, index) => walker.step(operator, argumentsAt(index)));
   page.cleanup();
   return walker;
 }
 
 /** Works from glyphs rather than pdf.js's text layer, which hides weights and rules and reorders right-to-left text. */
-export async function pageContent(source: PDFPageProxy): Promise<ReadPage> {
-  const { text, rules, pictures, paints } = await walk(source);
-  const runs = text.finish(rules);
+export async function pageContent(source: PDFPageProxy, isLayerOn: LayerTest): Promise<ReadPage> {
+  const walker = await walk(source, isLayerOn);
   const { width, height } = viewportOf(source);
+  const { runs, hidesText } = walker.finish({ left: 0, top: 0, right: width, bottom: height });
+  const { rules, shapes, pictures, paints } = walker.drawing;
   const blank = runs.length === 0 && !paints;
-  return { number: source.pageNumber, width, height, runs, rules, pictures, blank, engine: 'pdfjs' };
+  return { number: source.pageNumber, width, height, runs, rules, shapes, pictures, hidesText, blank, engine: 'pdfjs' };
 }
