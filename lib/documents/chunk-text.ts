@@ -75,7 +75,9 @@ function proseBreak(window: string, limit: number): number | undefined {
   return lastBreak(window, WORD, 0, limit);
 }
 
-function chunkLength(window: string, limit: number): number {
+/** Where to make the first cut in a text that is longer than `limit`. */
+export function chunkLength(text: string, limit: number): number {
+  const window = text.slice(0, limit + LOOKAHEAD);
   const wanted = rowBreak(window, limit) ?? proseBreak(window, limit) ?? limit;
   const length = graphemeStart(window, wanted) || graphemeStart(window, limit);
   // Only a grapheme longer than a whole chunk is ever split, and then between code points.
@@ -88,7 +90,7 @@ export function chunkText(text: string, maxCharacters: number = DOCUMENT_LIMITS.
   const chunks: string[] = [];
   let start = 0;
   while (text.length - start > maxCharacters) {
-    const end = start + chunkLength(text.slice(start, start + maxCharacters + LOOKAHEAD), maxCharacters);
+    const end = start + chunkLength(text.slice(start), maxCharacters);
     chunks.push(text.slice(start, end));
     start = end;
   }

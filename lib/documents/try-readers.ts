@@ -1,4 +1,5 @@
 import { hasCode, messageOf, ServiceError } from '../errors.js';
+import { isDiskFull } from './isolation/full-disk.js';
 import { tidyMarkdown } from './markdown/tidy.js';
 import { hasContent, tidyMetadata, verbatim, type Block } from './model/index.js';
 import type { Format, ReadContext, Reader, Reading } from './types.js';
@@ -44,7 +45,7 @@ export async function tryReaders<Context extends ReadContext>(
         metadata: tidyMetadata(result.metadata),
       };
     } catch (error) {
-      if (hasCode(error, 'document_encrypted', 'limit_exceeded', 'invalid_parameter')) throw error;
+      if (isDiskFull(error) || hasCode(error, 'document_encrypted', 'limit_exceeded', 'invalid_parameter')) throw error;
       failures.push(`${reader.name} failed (${reasonOf(error)})`);
     }
   }

@@ -36,11 +36,11 @@ export function writePages(passages: Iterable<Passage>, pageCount = 0): WrittenP
     const entry = entryOf(key);
     entry.text += (entry.text && BETWEEN_BLOCKS) + text;
   };
-  for (const { place, units, isMarker } of passages) {
+  for (const { place, units, marks } of passages) {
     const own = place?.file === undefined ? (place?.sheet ?? place?.pages?.[0]) : undefined;
     if (key === undefined && typeof own === 'number') for (let page = 1; page <= pageCount; page++) entryOf(page);
     key = own ?? key;
-    if (isMarker && own !== undefined) entryOf(key);
+    if (marks && own !== undefined) entryOf(key);
     else waiting.push(joinLines(units));
     // What comes before the first page, such as a running header, goes with that page.
     if (key !== undefined) waiting.splice(0).forEach(add);

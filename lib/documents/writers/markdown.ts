@@ -137,7 +137,9 @@ export function* passagesOf(blocks: readonly Block[], settings: MarkdownSettings
       yield* settings.split(block);
     } else {
       const [type, text] = typeAndText(block, settings);
-      if (text) yield { type: role ?? type, isMarker: block.type === 'marker', place, units: [{ text }] };
+      const marks = block.type === 'marker' ? block.unit : undefined;
+      const standsApart = (block.type === 'footnote' && !place?.pages) || undefined;
+      if (text) yield { type: role ?? type, marks, standsApart, place, units: [{ text }] };
     }
   }
 }

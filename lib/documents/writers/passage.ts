@@ -16,7 +16,9 @@ export interface Passage {
   /** Set when its units are rows. The first then holds the header and the line under it. */
   isTable?: boolean;
   /** Set when it only shows where a page or slide begins. */
-  isMarker?: boolean;
+  marks?: 'page' | 'slide';
+  /** Set for a note that was gathered at the end, and so belongs to no section. */
+  standsApart?: boolean;
   /** Of a heading. */
   level?: number;
   title?: string;

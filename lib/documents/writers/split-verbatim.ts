@@ -16,7 +16,7 @@ const TYPES: Record<string, BlockType | undefined> = {
   fence: 'code',
   code_block: 'code',
 };
-const MARKER = /^<!-- (?:page|slide)(?: number:)? (\d{1,6}) -->$/i;
+const MARKER = /^<!-- (page|slide)(?: number:)? (\d{1,6}) -->$/;
 const PICTURE = /^(?:!\[[^\]]*\]\([^)]*\)|\[Image: [^\]]*\]|<!-- image -->)$/;
 const ADDRESS = String.raw`\((?:[^()\n]|\([^()\n]*\)){0,4096}\)`;
 /** An escape or a code span, which stay; or a picture; or a link. */
@@ -65,16 +65,17 @@ function* markdownPassages({ text, place: outer }: Verbatim, { links }: InlineSe
     const token = tokens[at]!;
     const starts = unitStarts(tokens, at);
     const end = tokens[openings[index + 1] ?? -1]?.map![0] ?? lines.length;
-    const units = starts.map((start, unit): Unit => ({ text: lines.slice(start, starts[unit + 1] ?? end).join('\n') }));
+    const units = starts.map((start, nth): Unit => ({ text: lines.slice(start, starts[nth + 1] ?? end).join('\n') }));
     const last = units.at(-1)!;
     last.text = last.text.trimEnd();
     if (!last.text) continue;
-    const page = MARKER.exec(last.text)?.[1];
+    const [, unit, page] = MARKER.exec(last.text.toLowerCase()) ?? [];
+    const marks = unit as Passage['marks'];
     if (page) place = { ...outer, ...onPage(Number(page)) };
     const type = page ? 'furniture' : (TYPES[token.type] ?? paragraphType(last.text));
     if (links === 'text' && type !== 'code') for (const unit of units) unit.text = withoutAddresses(unit.text);
     const heading = type === 'heading' && { level: Number(token.tag[1]), title: titleOf(tokens[at + 1]!.content) };
-    yield { type, isTable: type === 'table', isMarker: Boolean(page), place, units, ...heading };
+    yield { type, isTable: type === 'table', marks, place, units, ...heading };
   }
 }
 

@@ -2,6 +2,7 @@ import { ServiceError } from '../../errors.js';
 import { DOCUMENT_LIMITS } from '../../limits.js';
 import type { Block } from '../model/index.js';
 import { mustFit } from '../nesting-budget.js';
+import { CHUNK_TOKENS } from '../options.js';
 import type { Conversion, ConvertOptions, Reading } from '../types.js';
 import { writeBlocks, writePages } from './blocks.js';
 import { passagesOf, type MarkdownSettings } from './markdown.js';
@@ -9,6 +10,8 @@ import { joinPassages, type Passage, type Unit } from './passage.js';
 import { PictureFolder } from './picture-folder.js';
 import { PICTURE_SCHEME } from './picture-links.js';
 
+/** The most that `](picture:<name>)` takes: a token for each of its characters. */
+const PLACEHOLDER_TOKENS = 32;
 const FURNITURE_WARNING = 'Menus, banners, running headers and footers were left out, as content=main asks.';
 
 function withoutFurniture(blocks: Block[], warnings: Set<string>): Block[] {
@@ -52,10 +55,24 @@ async function markdownSettings(
   return settings;
 }
 
-function pictureFolderOf({ pictures, pictureFolder }: ConvertOptions): PictureFolder | undefined {
+function maxTokensOf({ maxTokens = CHUNK_TOKENS.default }: ConvertOptions): number {
+  const { least, most } = CHUNK_TOKENS;
+  if (Number.isInteger(maxTokens) && maxTokens >= least && maxTokens <= most) return maxTokens;
+  throw new ServiceError('invalid_parameter', `maxTokens must be a whole number from ${least} to ${most}`);
+}
+
+function linkTokensOf({ pictures, pictureBase, pictureLinkTokens = 0 }: ConvertOptions): number {
+  return pictures === 'link' && pictureBase === undefined ? pictureLinkTokens : 0;
+}
+
+function pictureFolderOf(options: ConvertOptions, warnings: Set<string>): PictureFolder | undefined {
+  const { pictures, pictureFolder, output } = options;
   if (pictures !== 'link') return undefined;
   if (!pictureFolder) throw new ServiceError('invalid_parameter', 'pictures=link needs a folder for the pictures');
-  return new PictureFolder(pictureFolder);
+  const least = linkTokensOf(options) + PLACEHOLDER_TOKENS;
+  if (output !== 'chunks' || maxTokensOf(options) >= least) return new PictureFolder(pictureFolder);
+  warnings.add(`Pictures are only marked: a link to one needs a maxTokens of ${least} or more.`);
+  return undefined;
 }
 
 /** Gives what was read the form that the options ask for. */
@@ -63,14 +80,24 @@ export async function writeDocument(reading: Reading, options: ConvertOptions): 
   const { format, reader, metadata } = reading;
   const warnings = new Set(reading.warnings);
   const blocks = options.content === 'main' ? withoutFurniture(reading.blocks, warnings) : reading.blocks;
-  const folder = pictureFolderOf(options);
+  const folder = pictureFolderOf(options, warnings);
   const passages = withinLimit(passagesOf(blocks, await markdownSettings(blocks, options, folder)));
 
   const written: Pick<Conversion, 'text' | 'blocks' | 'chunks' | 'pages'> = { text: '' };
   if (options.output === 'blocks') written.blocks = writeBlocks(passages);
   else if (options.output === 'pages') written.pages = writePages(passages, metadata.pages);
-  else written.text = joinPassages(passages);
+  else if (options.output === 'chunks') {
+    const { writeChunks } = await import('./chunks.js');
+    written.chunks = writeChunks(passages, maxTokensOf(options), linkTokensOf(options));
+  } else written.text = joinPassages(passages);
 
   if (folder?.refused) warnings.add('Some pictures are of a kind that is not stored, and are only marked.');
-  return { ...written, format, reader, warnings: [...warnings], metadata, ...(folder && { pictures: folder.files }) };
+  return {
+    ...written,
+    format,
+    reader,
+    warnings: [...warnings],
+    metadata,
+    ...(options.pictures === 'link' && { pictures: folder?.files ?? [] }),
+  };
 }
