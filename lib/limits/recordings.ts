@@ -12,8 +12,14 @@ export const MEDIA_LIMITS = {
   chunks: 2000,
   /** Across all requests, and never more than there are cores. */
   encoders: 3,
-  /** Splits waiting or running; past this the caller is told to retry. */
-  queuedSplits: 50,
+  /** Each holds a decoder and some tens of megabytes. Twice the encoders, since many wait for a store or a provider. */
+  runningSplits: 6,
+  /** Leaves places for others while one context's recordings wait for a slow provider. */
+  runningSplitsPerContext: 3,
+  /** One context's splits, waiting or running; past this it is told to retry. */
+  queuedSplitsPerContext: 50,
+  /** The same for the whole instance, with room for others beside a context that has used its share. */
+  queuedSplits: 100,
   /** An ffmpeg run that makes no progress for this long is stopped. */
   stallMs: 1 * MINUTE,
   /** Just under the 30 minutes after which Azure restarts the process. */
@@ -28,9 +34,17 @@ export const PROVIDER_LIMITS = {
   quotaCacheMs: 5 * MINUTE,
   /** How far back `error_count` looks. */
   errorWindowMs: 60 * MINUTE,
+  /** So that `Retry-After: 0` does not become a loop of calls. */
+  shortestRestMs: 200,
+  /** For a turn under an endpoint's `requestsPerMinute`. Cortex waits no longer for a recording. */
+  turnMs: 10 * MINUTE,
+  /** How long the paid-for chunks of a transcription that failed are remembered, for the caller's next try. */
+  unfinishedMs: 15 * MINUTE,
+  /** Of all such chunks on an instance: about 200 hours of speech. */
+  unfinishedCharacters: 10_000_000,
   /** Some models cap the length of their reply, and one that gives no segments gets only one timestamp a chunk. */
   transcriptChunkSeconds: 300,
-  /** A quota, or the body of a refusal. */
+  /** A quota, or the body of a refusal. Also the most JSON that is parsed on the main thread. */
   smallReplyBytes: 1 * MIB,
   /** A chunk's segments with their tokens take well under a megabyte. */
   transcriptReplyBytes: 16 * MIB,

@@ -2,13 +2,13 @@
 // frames of each block, less its overlaps, are then put back in order. A shift never waits for whoever takes the
 // chunks, so a slow consumer holds no core.
 import { availableParallelism } from 'node:os';
+import { Scheduler } from '../async/scheduler.js';
 import { MEDIA_LIMITS } from '../limits.js';
 import { type Job, runFfmpeg } from './ffmpeg/run-ffmpeg.js';
 import { mediaError } from './media-error.js';
 import { FrameReader } from './mp3/frame-reader.js';
 import type { Frame } from './mp3/frames.js';
 import type { PcmBlock } from './pcm-blocks.js';
-import { Slots } from './slots.js';
 
 /** A shift's frames stay in memory until it ends: 1,000 s at 128 kbps. */
 const SHIFT_BYTES = 16_000_000;
@@ -16,7 +16,7 @@ const SHIFT_BYTES = 16_000_000;
 const TURN_MS = 1000;
 
 /** Shared by the whole process, as its cores are. */
-const encoderSlots = new Slots(Math.min(MEDIA_LIMITS.encoders, availableParallelism()));
+const encoderPlaces = new Scheduler({ places: Math.min(MEDIA_LIMITS.encoders, availableParallelism()) });
 
 export interface Encoding {
   job: Job;
@@ -48,14 +48,16 @@ export async function* encodeInParallel(encoding: Encoding): AsyncGenerator<Fram
 }
 
 async function encodeShift(encoding: Encoding): Promise<Shift> {
-  const releases = [await encoderSlots.take(encoding.job.signal), ...encoderSlots.takeAllFree()];
+  const { owner } = encoding.job;
+  const releases = [await encoderPlaces.take(encoding.job)];
+  for (let free = encoderPlaces.takeIfFree(owner); free; free = encoderPlaces.takeIfFree(owner)) releases.push(free);
   const turnEnds = performance.now() + TURN_MS;
   const framesByBlock = new Map<PcmBlock, Frame[]>();
   let samplesLeft = (SHIFT_BYTES / (encoding.kbps * 125)) * encoding.sampleRate;
   let last = false;
 
   async function nextBlock(): Promise<PcmBlock | undefined> {
-    if (samplesLeft <= 0 || (encoderSlots.contended && performance.now() > turnEnds)) return undefined;
+    if (samplesLeft <= 0 || (encoderPlaces.contended && performance.now() > turnEnds)) return undefined;
     const { done, value: block } = await encoding.blocks.next();
     if (done) return void (last = true);
     // Filled in later, but placed now: a map keeps the order of first insertion.

@@ -1,33 +1,38 @@
 import { setMaxListeners } from 'node:events';
+import { createReadStream } from 'node:fs';
+import { ignore } from '../async/deadline.js';
 import { lazy } from '../async/lazy.js';
+import { Scheduler } from '../async/scheduler.js';
 import { ServiceError } from '../errors.js';
 import { MEDIA_LIMITS } from '../limits.js';
 import { type FfmpegSettings, findFfmpeg, type FoundFfmpeg } from './ffmpeg/find-ffmpeg.js';
 import { mediaError } from './media-error.js';
-import { Slots } from './slots.js';
 import type { SplitRequest } from './types.js';
 
 export interface MediaSplitter {
   /** When it rejects, every ffmpeg has ended, every `onChunk` call has settled and no chunk file is left. */
   split(request: SplitRequest): Promise<void>;
+  /** The whole of a chunk, decoded and mixed to one channel. */
+  monoSamples(path: string, sampleRate: number, signal?: AbortSignal): Promise<Int16Array>;
   describe(): Promise<FoundFfmpeg>;
 }
 
-/** Each holds a decoder and some tens of megabytes. Twice the encoders, since many are waiting on their `onChunk`. */
-const RUNNING_SPLITS = 2 * MEDIA_LIMITS.encoders;
-
 export function createMediaSplitter(settings: FfmpegSettings): MediaSplitter {
-  const running = new Slots(RUNNING_SPLITS);
-  let accepted = 0;
+  const running = new Scheduler({
+    places: MEDIA_LIMITS.runningSplits,
+    placesPerOwner: MEDIA_LIMITS.runningSplitsPerContext,
+    waiting: {
+      total: MEDIA_LIMITS.queuedSplits - MEDIA_LIMITS.runningSplits,
+      perOwner: MEDIA_LIMITS.queuedSplitsPerContext - MEDIA_LIMITS.runningSplitsPerContext,
+      refusal: 'Too many recordings are waiting to be split; try again shortly',
+    },
+  });
   const describe = lazy(() => findFfmpeg(settings));
 
   async function split(request: SplitRequest): Promise<void> {
-    const { chunkSeconds = MEDIA_LIMITS.defaultChunkSeconds, splitOnSilence = false } = request;
+    const { owner, chunkSeconds = MEDIA_LIMITS.defaultChunkSeconds, splitOnSilence = false } = request;
     mustBeChunkLength(chunkSeconds);
     request.signal?.throwIfAborted();
-    if (accepted >= MEDIA_LIMITS.queuedSplits) {
-      throw new ServiceError('busy', 'Too many recordings are waiting to be split; try again shortly');
-    }
 
     const control = new AbortController();
     const { signal } = control;
@@ -39,22 +44,29 @@ export function createMediaSplitter(settings: FfmpegSettings): MediaSplitter {
     }, MEDIA_LIMITS.splitMs);
     const warn = (message: string): void => (request.onWarning ? request.onWarning(message) : settings.warn(message));
 
-    accepted++;
     let release: (() => void) | undefined;
     try {
-      release = await running.take(signal);
+      release = await running.take({ owner, signal });
       const [ffmpeg, { splitRecording }] = await Promise.all([describe(), import('./split-recording.js')]);
-      const job = { ffmpegPath: ffmpeg.path, signal, warn };
+      const job = { ffmpegPath: ffmpeg.path, owner, signal, warn };
       await splitRecording(job, { ...request, chunkSeconds, splitOnSilence }, control);
     } finally {
       release?.();
-      accepted--;
       clearTimeout(deadline);
       request.signal?.removeEventListener('abort', cancel);
     }
   }
 
-  return { split, describe };
+  async function monoSamples(
+    path: string,
+    sampleRate: number,
+    signal = new AbortController().signal,
+  ): Promise<Int16Array> {
+    const [ffmpeg, { decodeToMono }] = await Promise.all([describe(), import('./mono.js')]);
+    return decodeToMono({ ffmpegPath: ffmpeg.path, signal, warn: ignore }, createReadStream(path), sampleRate);
+  }
+
+  return { split, monoSamples, describe };
 }
 
 function mustBeChunkLength(seconds: number): void {

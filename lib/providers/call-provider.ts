@@ -1,4 +1,4 @@
-import { type IncomingMessage, request as httpRequest, STATUS_CODES } from 'node:http';
+import { type IncomingHttpHeaders, type IncomingMessage, request as httpRequest, STATUS_CODES } from 'node:http';
 import { request as httpsRequest } from 'node:https';
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
@@ -15,9 +15,12 @@ export class ProviderFailure extends Error {
     message: string,
     readonly detail: {
       status?: number;
-      /** The provider is well but has nothing for this file, so `error_count` is left alone. */
+      /** The provider is well but has nothing for this request, so `error_count` is left alone. */
       declined?: boolean;
       refusedResponseFormat?: boolean;
+      refusedLanguage?: boolean;
+      /** How long the provider has asked to be left alone. */
+      retryAfterMs?: number;
     } = {},
   ) {
     super(message);
@@ -32,8 +35,10 @@ export interface Call {
   signal?: AbortSignal;
 }
 
-/** Too large, the wrong type, unreadable: one user's files must not shut a provider off for everyone. */
-const ABOUT_THE_FILE = [413, 415, 422];
+/** A bad parameter, or a file that is too large or unreadable: one user must not shut a provider off for everyone. */
+const ABOUT_THE_REQUEST = [400, 413, 415, 422];
+/** The statuses with which `Retry-After` promises that the same call will work later. */
+const ASKS_TO_WAIT = [429, 503];
 
 /** The deadline covers `read` as well. A redirect is a failure: following it would hand the keys to another address. */
 export async function callProvider<T>(call: Call, read: (reply: AsyncIterable<Buffer>) => Promise<T>): Promise<T> {
@@ -77,7 +82,11 @@ export async function callProvider<T>(call: Call, read: (reply: AsyncIterable<Bu
 }
 
 export async function callForJson(call: Call): Promise<Record<string, unknown>> {
-  const reply = parseJson(await callProvider(call, text));
+  return jsonObjectIn(await callProvider(call, text));
+}
+
+export function jsonObjectIn(source: string): Record<string, unknown> {
+  const reply = parseJson(source);
   if (typeof reply !== 'object' || reply === null || Array.isArray(reply)) {
     throw new ProviderFailure('answered with something other than a JSON object');
   }
@@ -98,9 +107,23 @@ async function refusal(status: number, response: IncomingMessage): Promise<Provi
   const meaning = status < 400 ? 'a redirect, which is not followed' : (STATUS_CODES[status] ?? 'an unknown status');
   return new ProviderFailure(`answered ${status} (${meaning})`, {
     status,
-    declined: ABOUT_THE_FILE.includes(status),
+    declined: ABOUT_THE_REQUEST.includes(status),
     refusedResponseFormat: /response_format|verbose_json/.test(explanation),
+    refusedLanguage: /language/i.test(explanation),
+    retryAfterMs: ASKS_TO_WAIT.includes(status) ? retryAfterMs(response.headers) : undefined,
   });
+}
+
+/** `Retry-After` holds seconds or a date. OpenAI and Azure add a finer header of their own. */
+function retryAfterMs({
+  'retry-after': after = '',
+  'retry-after-ms': exact,
+  date,
+}: IncomingHttpHeaders): number | undefined {
+  // A date is read against the provider's own clock, which may differ from ours.
+  const untilDate = Date.parse(after) - (Date.parse(date ?? '') || Date.now());
+  const ms = Number(exact) || (/^\d+(\.\d+)?$/.test(after) ? Number(after) * 1000 : untilDate);
+  return Number.isFinite(ms) ? Math.max(ms, PROVIDER_LIMITS.shortestRestMs) : undefined;
 }
 
 async function* capped(reply: AsyncIterable<Buffer>, maxBytes: number): AsyncGenerator<Buffer> {

@@ -1,6 +1,6 @@
 import { messageOf } from '../errors.js';
 import { PROVIDER_LIMITS } from '../limits.js';
-import { type Call, callForJson } from './call-provider.js';
+import { type Call, callForJson, type ProviderFailure } from './call-provider.js';
 import type { Facts } from './condition.js';
 import type { Endpoint, ProviderState, RouteStep } from './types.js';
 
@@ -14,11 +14,14 @@ type QuotaEntries = [path: string, value: number][];
 
 /** Deeper than any condition would reach. */
 const QUOTA_DEPTH = 16;
+/** A second over the minute, since the provider counts a call from when it arrives. */
+const RATE_WINDOW_MS = 61_000;
 
 const quotaKey = (provider: string): string => `providers:quota:${provider}`;
 const errorsKey = (provider: string): string => `providers:errors:${provider}`;
+const callsKey = (provider: string): string => `providers:calls:${provider}`;
 
-/** Each provider's quota and recent failures. */
+/** Each provider's quota, and its recent calls and failures. */
 export class ProviderHealth {
   private readonly lookups = new Map<string, Promise<QuotaEntries>>();
 
@@ -33,12 +36,21 @@ export class ProviderHealth {
     return { quota: new Map(quota), errorCount: errorCount ?? 0 };
   }
 
-  async recordFailure(provider: string, status?: number): Promise<void> {
+  async recordFailure(provider: string, { status, retryAfterMs }: ProviderFailure['detail']): Promise<void> {
+    if (status === 429) await this.shared((state) => state.deleteValue(quotaKey(provider)));
+    // A provider that says when to come back is busy, not broken.
+    if (status === 429 && retryAfterMs) return;
     const at = this.settings.now();
-    await Promise.all([
-      this.shared((state) => state.recordEvent(errorsKey(provider), at, PROVIDER_LIMITS.errorWindowMs)),
-      status === 429 ? this.shared((state) => state.deleteValue(quotaKey(provider))) : undefined,
-    ]);
+    await this.shared((state) => state.recordEvent(errorsKey(provider), at, PROVIDER_LIMITS.errorWindowMs));
+  }
+
+  /** Counts a call that is about to be made, unless the last minute has had its share already. */
+  async countCall(provider: string, perMinute: number): Promise<boolean> {
+    const at = this.settings.now();
+    const made = await this.shared((state) => state.countEvents(callsKey(provider), at - RATE_WINDOW_MS));
+    if ((made ?? 0) >= perMinute) return false;
+    await this.shared((state) => state.recordEvent(callsKey(provider), at, RATE_WINDOW_MS));
+    return true;
   }
 
   /** Chunks that ask at the same time share one lookup. */

@@ -1,4 +1,4 @@
-import type { MediaSplitter } from '../media/splitter.js';
+import type { BuiltinTools } from './builtin-transcriber.js';
 import type { HealthSettings } from './provider-health.js';
 import { Router } from './router.js';
 import { type MarkdownRequest, toMarkdown } from './to-markdown.js';
@@ -19,15 +19,15 @@ export interface Providers {
   readonly convertsToPdf: boolean;
 }
 
-export function createProviders(
-  settings: HealthSettings & { config: RoutingConfig; splitter: MediaSplitter },
-): Providers {
+export function createProviders(settings: HealthSettings & BuiltinTools & { config: RoutingConfig }): Providers {
   const router = new Router(settings);
-  const transcriber = new Transcriber(router, settings.splitter);
+  const transcriber = new Transcriber(router, settings);
   return {
     transcribe: (request) => transcriber.transcribe(request),
     namesTranscriptionRoute: (model) => router.namesOf('transcription').includes(model),
-    transcribes: router.find('transcription') !== undefined,
+    get transcribes() {
+      return transcriber.hasDefaultRoute;
+    },
     toMarkdown: (request) => toMarkdown(router, request),
     toPdf: (request) => toPdf(router, request),
     convertsToPdf: router.find('pdf') !== undefined,

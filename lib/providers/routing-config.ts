@@ -34,5 +34,5 @@ function shorthand(provider: string, target: Pick<Endpoint, 'kind' | 'method' | 
   const always = { model: name, condition: parseCondition('') };
   const outside = { ...always, provider, endpoint: { ...target, headers: {}, timeoutMs: PROVIDER_LIMITS.callMs } };
   const fallback = target.kind === 'markdown' ? [{ ...always, provider: BUILTIN }] : [];
-  return { name, kind: target.kind, steps: [outside, ...fallback] };
+  return { name, kinds: [target.kind], steps: [outside, ...fallback] };
 }

@@ -6,11 +6,13 @@ import { messageOf, ServiceError } from '../errors.js';
 import { PROVIDER_LIMITS } from '../limits.js';
 import { type Condition, parseCondition } from './condition.js';
 import { type RoutingFile, routingSchema } from './routing-schema.js';
-import { BUILTIN, DEFAULT_ROUTES, type Endpoint, type Route, type RouteStep } from './types.js';
+import { BUILTIN, DEFAULT_ROUTES, type Endpoint, type ProviderKind, type Route, type RouteStep } from './types.js';
 
 type Env = Record<string, string | undefined>;
 type Model = NonNullable<RoutingFile['models']>[number];
 type Place = PropertyKey[];
+
+const BUILTIN_KINDS: ProviderKind[] = ['markdown', 'transcription'];
 
 export async function readRoutingFile(path: string, env: Env): Promise<Route[]> {
   const bytes = await readFile(path).catch((error: NodeJS.ErrnoException) => {
@@ -21,7 +23,8 @@ export async function readRoutingFile(path: string, env: Env): Promise<Route[]> 
 
   const endpoints = new Map<string, Endpoint>();
   for (const [name, { timeoutSeconds, ...endpoint }] of Object.entries(data.endpoints ?? {})) {
-    if (name === BUILTIN) throw fault(['endpoints', name], "this name is kept for the service's own converter");
+    if (name === BUILTIN)
+      throw fault(['endpoints', name], "this name is kept for the service's own readers and transcriber");
     endpoints.set(name, { ...endpoint, timeoutMs: timeoutSeconds ? timeoutSeconds * 1000 : PROVIDER_LIMITS.callMs });
   }
   return (data.models ?? []).map((model, index, models) => {
@@ -71,12 +74,20 @@ function routeOf(model: Model, endpoints: Map<string, Endpoint>, place: Place): 
     return { provider, endpoint, model: modelName ?? model.name, condition: conditionOf(condition ?? '', here) };
   });
 
-  const kinds = [...new Set(steps.map((step) => step.endpoint?.kind ?? 'markdown'))];
-  const kind = kinds[0]!;
-  if (kinds.length > 1) throw fault(place, `"${model.name}" mixes providers of kinds ${kinds.join(' and ')}`);
-  const keptFor = Object.entries(DEFAULT_ROUTES).find(([, name]) => name === model.name)?.[0] ?? kind;
-  if (keptFor !== kind) throw fault(place, `"${model.name}" needs providers of kind ${keptFor}, not ${kind}`);
-  return { name: model.name, kind, steps, chunkSeconds: model.chunkSeconds };
+  return { name: model.name, kinds: kindsOf(model.name, steps, place), steps, chunkSeconds: model.chunkSeconds };
+}
+
+function kindsOf(name: string, steps: RouteStep[], place: Place): ProviderKind[] {
+  const kindsByStep = steps.map(({ endpoint }) => (endpoint ? [endpoint.kind] : BUILTIN_KINDS));
+  const kinds = kindsByStep.reduce((shared, own) => shared.filter((kind) => own.includes(kind)));
+  if (kinds.length === 0) {
+    const named = new Set(kindsByStep.map(([kind]) => kind));
+    throw fault(place, `"${name}" mixes providers of kinds ${[...named].join(' and ')}`);
+  }
+  const keptFor = (Object.keys(DEFAULT_ROUTES) as ProviderKind[]).find((kind) => DEFAULT_ROUTES[kind] === name);
+  if (!keptFor) return kinds;
+  if (!kinds.includes(keptFor)) throw fault(place, `"${name}" needs providers of kind ${keptFor}, not ${kinds[0]}`);
+  return [keptFor];
 }
 
 function conditionOf(source: string, place: Place): Condition {

@@ -19,6 +19,7 @@ const endpoint = z
     method: z.enum(['GET', 'POST']).default('POST'),
     headers: z.record(z.string().regex(/^[\w!#$%&'*+.^`|~-]+$/), headerValue).default({}),
     quotaUrl: url.optional(),
+    requestsPerMinute: z.coerce.number().int().positive().optional(),
     timeoutSeconds: z.coerce
       .number()
       .positive()

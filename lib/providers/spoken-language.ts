@@ -11,6 +11,8 @@ export function spokenLanguage(language: string | undefined): string | undefined
     throw new ServiceError('invalid_parameter', 'language must be a language code such as en or eng');
   }
   const shortest = code.length === 2 ? code : new Intl.Locale(code).language;
+  // Browsers and phones say Bokmål where Whisper knows only Norwegian.
+  if (shortest === 'nb') return 'no';
   return shortest.length === 2 ? shortest : undefined;
 }
 

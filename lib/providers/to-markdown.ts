@@ -1,10 +1,10 @@
 import type { SourceFile } from '../documents/types.js';
 import { hasCode, ServiceError } from '../errors.js';
 import { PROVIDER_LIMITS } from '../limits.js';
-import { callForJson, ProviderFailure } from './call-provider.js';
+import { callProvider, ProviderFailure } from './call-provider.js';
 import { multipart } from './multipart.js';
+import { readReply } from './read-reply.js';
 import type { Router } from './router.js';
-import { withoutSecrets } from './secrets.js';
 import type { Endpoint, ProvidedText } from './types.js';
 
 export interface MarkdownRequest {
@@ -13,6 +13,8 @@ export interface MarkdownRequest {
   /** A URL from which a provider can download the file; asked for only when a GET endpoint's turn comes. */
   link(): Promise<string>;
   builtin(): Promise<ProvidedText>;
+  /** The caller's `contextId`. Owners take turns at a provider that makes them wait. */
+  owner?: string;
   signal?: AbortSignal;
 }
 
@@ -25,6 +27,7 @@ export async function toMarkdown(router: Router, request: MarkdownRequest): Prom
   try {
     return await router.run(route, {
       task: 'convert the file to Markdown',
+      owner: request.owner,
       signal: request.signal,
       async attempt(step) {
         if (!step.endpoint) return request.builtin().catch((error: unknown) => giveWay((ownError = error)));
@@ -58,12 +61,6 @@ async function convertAt(endpoint: Endpoint, request: MarkdownRequest): Promise<
     endpoint.method === 'GET'
       ? { endpoint: { ...endpoint, url: endpoint.url + encodeURIComponent(await request.link()) } }
       : { endpoint, body: await multipart(request.file) };
-  const reply = await callForJson({
-    ...target,
-    maxReplyBytes: PROVIDER_LIMITS.markdownReplyBytes,
-    signal: request.signal,
-  });
-  const text = reply.markdown ?? reply.text;
-  if (typeof text !== 'string') throw new ProviderFailure('answered with neither "text" nor "markdown"');
-  return withoutSecrets(text, endpoint);
+  const call = { ...target, maxReplyBytes: PROVIDER_LIMITS.markdownReplyBytes, signal: request.signal };
+  return callProvider(call, (reply) => readReply(reply, 'markdown', { endpoint }));
 }

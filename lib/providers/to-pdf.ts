@@ -8,19 +8,21 @@ import type { Router } from './router.js';
 export interface PdfRequest {
   file: SourceFile;
   outputPath: string;
+  owner?: string;
   signal?: AbortSignal;
 }
 
 /** Readers accept a PDF whose signature is anywhere in this many opening bytes. */
 const SIGNATURE_WITHIN = 1024;
 
-export async function toPdf(router: Router, { file, outputPath, signal }: PdfRequest): Promise<boolean> {
+export async function toPdf(router: Router, { file, outputPath, owner, signal }: PdfRequest): Promise<boolean> {
   const route = router.find('pdf');
   if (!route) return false;
   const body = await multipart(file);
   try {
     await router.run(route, {
       task: 'convert the file to PDF',
+      owner,
       signal,
       attempt: ({ endpoint }) =>
         callProvider({ endpoint: endpoint!, body, maxReplyBytes: PROVIDER_LIMITS.pdfReplyBytes, signal }, (reply) =>

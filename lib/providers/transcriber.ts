@@ -1,131 +1,110 @@
 import { ServiceError } from '../errors.js';
-import type { MediaSplitter } from '../media/splitter.js';
-import type { AudioChunk, SplitRequest } from '../media/types.js';
 import { PROVIDER_LIMITS } from '../limits.js';
-import { callForJson, ProviderFailure } from './call-provider.js';
-import { multipart } from './multipart.js';
+import type { AudioChunk, SplitRequest } from '../media/types.js';
+import { whyNoBuiltinSpeech } from '../speech/model-files.js';
+import type { BuiltinTools } from './builtin-transcriber.js';
+import { ChunkProgress } from './chunk-progress.js';
+import { parseCondition } from './condition.js';
+import { joinParts, secondsOf } from './join-parts.js';
+import { OutsideTranscriber } from './outside-transcriber.js';
 import type { Router } from './router.js';
-import { withoutSecrets } from './secrets.js';
-import { heardLanguage, spokenLanguage } from './spoken-language.js';
-import { formatSpan, formatTranscript, segmentsOf, type TimeSpan } from './transcript.js';
-import { DEFAULT_ROUTES, type Route, type RouteStep, type Segment, type Transcript } from './types.js';
+import { spokenLanguage } from './spoken-language.js';
+import type { Part } from './transcript.js';
+import { Transcription, type TranscriptionTools } from './transcription.js';
+import { BUILTIN, DEFAULT_ROUTES, type Route, type Transcript } from './types.js';
+import { UnfinishedTranscripts } from './unfinished.js';
 
 export interface TranscribeRequest extends Pick<SplitRequest, 'input' | 'workDir' | 'owner' | 'signal'> {
   model?: string;
   language?: string;
-  /** Counts chunks. `done` equals `total` only in the last call. */
-  onProgress?(done: number, total: number): void;
+  /** `done` equals `total` only in the last call. */
+  onProgress?(this: void, done: number, total: number): void;
 }
 
-interface Part extends TimeSpan {
-  provider: string;
-  segments: Segment[];
-  language?: string;
-}
+const BUILTIN_ROUTE: Route = {
+  name: DEFAULT_ROUTES.transcription,
+  kinds: ['transcription'],
+  steps: [{ provider: BUILTIN, model: BUILTIN, condition: parseCondition('') }],
+};
 
+/** After this much speech with next to no English in it, the rest of a recording is not worth the wait. */
+const GIVE_UP_SECONDS = 600;
+
+/** Splits a recording, has each chunk transcribed, and joins the results. */
 export class Transcriber {
-  /** Steps whose model has refused to give segments, so that it is not sent every chunk twice. */
-  private readonly withoutSegments = new WeakSet<RouteStep>();
+  private readonly tools: TranscriptionTools;
+  private readonly unfinished = new UnfinishedTranscripts();
 
-  constructor(
-    private readonly router: Router,
-    private readonly splitter: MediaSplitter,
-  ) {}
+  constructor(router: Router, tools: BuiltinTools) {
+    this.tools = { router, splitter: tools.splitter, pieces: tools.pieces, outside: new OutsideTranscriber() };
+  }
+
+  get hasDefaultRoute(): boolean {
+    return this.tools.router.find('transcription') !== undefined || !whyNoBuiltinSpeech();
+  }
 
   async transcribe(request: TranscribeRequest): Promise<Transcript> {
+    const { input, workDir, owner } = request;
     const route = this.routeFor(request.model);
     const language = spokenLanguage(request.language);
     const failed = new AbortController();
     const signal = request.signal ? AbortSignal.any([request.signal, failed.signal]) : failed.signal;
+    const transcription = new Transcription(this.tools, route, { owner, language, signal });
+    const progress = new ChunkProgress(route, request.onProgress);
+    const sameRequest = JSON.stringify([owner, route.name, language]);
+    const earlier = await this.unfinished.take(sameRequest, input);
     const parts: Part[] = [];
     const warnings: string[] = [];
-    let planned = 0;
 
-    await this.splitter.split({
-      input: request.input,
-      workDir: request.workDir,
-      owner: request.owner,
-      profile: 'speech',
-      chunkSeconds: route.chunkSeconds ?? PROVIDER_LIMITS.transcriptChunkSeconds,
-      splitOnSilence: true,
-      signal,
-      onPlan: (count) => (planned = count),
-      onWarning: (message) => warnings.push(message),
-      onChunk: async (chunk) => {
-        try {
-          parts.push(await this.transcribeChunk(route, chunk, language, signal));
-        } catch (error) {
-          // The splitter waits for the other chunks' calls, which are now of no use.
-          failed.abort(error);
-          throw error;
-        }
-        // Cuts at pauses can add chunks to the plan, so only the end of the split tells that this was the last.
-        if (parts.length < planned) request.onProgress?.(parts.length, planned);
-      },
-    });
-    request.onProgress?.(parts.length, parts.length);
+    async function transcribeChunk(chunk: AudioChunk): Promise<void> {
+      const known = earlier.find(({ offset, duration }) => offset === chunk.offset && duration === chunk.duration);
+      parts.push(known ?? (await transcription.transcribe(chunk, (share) => progress.advance(chunk.index, share))));
+      if (secondsOf(parts.flatMap((part) => part.unread ?? [])) > GIVE_UP_SECONDS)
+        transcription.mustBeUnderstood(parts);
+      progress.advance(chunk.index, 1);
+    }
 
-    parts.sort((a, b) => a.offset - b.offset);
-    const silent = parts.filter((part) => part.segments.length === 0);
-    const segments = parts.flatMap((part) => part.segments);
-    const last = parts.at(-1)!;
-    return {
-      text: formatTranscript(segments),
-      segments,
-      duration: Math.round((last.offset + last.duration) * 1000) / 1000,
-      language: parts.find((part) => part.language && part.segments.length > 0)?.language ?? language,
-      reader: [...new Set(parts.map((part) => part.provider))].join('+'),
-      warnings: [...warnings, ...silent.map((part) => `No speech was recognised ${formatSpan(part)}.`)],
-    };
+    try {
+      await this.tools.splitter.split({
+        input,
+        workDir,
+        owner,
+        profile: 'speech',
+        chunkSeconds: route.chunkSeconds ?? PROVIDER_LIMITS.transcriptChunkSeconds,
+        splitOnSilence: true,
+        signal,
+        onPlan: (count) => progress.plan(count),
+        onWarning: (message) => warnings.push(message),
+        onChunk: (chunk) =>
+          transcribeChunk(chunk).catch((error: unknown) => {
+            // The splitter waits for the other chunks' calls, which are now of no use.
+            failed.abort(error);
+            throw error;
+          }),
+      });
+      transcription.mustBeUnderstood(parts);
+    } catch (error) {
+      const paidFor = [...new Set([...earlier, ...parts])].filter((part) => part.provider !== BUILTIN);
+      await this.unfinished.keep(sameRequest, input, paidFor);
+      throw error;
+    }
+    progress.finish();
+    const transcript = joinParts(parts, language);
+    return { ...transcript, warnings: [...warnings, ...transcript.warnings] };
   }
 
   private routeFor(model: string | undefined): Route {
-    const names = this.router.namesOf('transcription');
-    const route = names.length > 0 ? this.router.find('transcription', model) : undefined;
+    const { router } = this.tools;
+    const route = router.find('transcription', model);
     if (route) return route;
+    const lack = whyNoBuiltinSpeech();
+    if (!lack) return BUILTIN_ROUTE;
+    const names = router.namesOf('transcription');
     throw new ServiceError(
       'transcription_not_configured',
-      'Audio and video need a transcription provider: set PROVIDERS_CONFIG to a routing file with a model named ' +
-        `"${DEFAULT_ROUTES.transcription}" (see docs/providers.md)` +
+      `The built-in transcriber cannot run, since ${lack}. Or set PROVIDERS_CONFIG to a routing file with a model ` +
+        `named "${DEFAULT_ROUTES.transcription}" (see docs/providers.md)` +
         (names.length > 0 ? `, or pass one of these as model: ${names.join(', ')}` : ''),
     );
-  }
-
-  private transcribeChunk(
-    route: Route,
-    chunk: AudioChunk,
-    language: string | undefined,
-    signal: AbortSignal,
-  ): Promise<Part> {
-    const file = { path: chunk.path, filename: `chunk-${chunk.index}.mp3`, contentType: 'audio/mpeg' };
-    const attempt = async (step: RouteStep): Promise<Part> => {
-      const endpoint = step.endpoint!;
-      const format = this.withoutSegments.has(step) ? 'json' : 'verbose_json';
-      const body = await multipart(file, { model: step.model, response_format: format, ...(language && { language }) });
-      try {
-        const reply = await callForJson({
-          endpoint,
-          body,
-          maxReplyBytes: PROVIDER_LIMITS.transcriptReplyBytes,
-          signal,
-        });
-        const segments = segmentsOf(reply, chunk).map((segment) => ({
-          ...segment,
-          text: withoutSecrets(segment.text, endpoint),
-        }));
-        return {
-          offset: chunk.offset,
-          duration: chunk.duration,
-          provider: step.provider,
-          segments,
-          language: heardLanguage(reply.language),
-        };
-      } catch (error) {
-        if (format === 'json' || !(error instanceof ProviderFailure && error.detail.refusedResponseFormat)) throw error;
-        this.withoutSegments.add(step);
-        return attempt(step);
-      }
-    };
-    return this.router.run(route, { task: `transcribe the recording ${formatSpan(chunk)}`, signal, attempt });
   }
 }

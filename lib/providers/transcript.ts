@@ -13,9 +13,31 @@ export interface TimeSpan {
   duration: number;
 }
 
+/** What one provider made of one chunk. */
+export interface Part extends TimeSpan {
+  provider: string;
+  segments: Segment[];
+  language?: string;
+  /** Those of the segments that the built-in transcriber doubts. */
+  unsure?: Segment[];
+  /** Speech that the built-in transcriber has left out, since it does not seem to be English. */
+  unread?: Segment[];
+}
+
+/** Nobody speaks that many words, let alone segments. */
+const MOST_SEGMENTS_A_SECOND = 20;
+
+/** A time within a chunk as a time in the recording, to the millisecond. */
+export function inRecording({ offset }: TimeSpan, seconds: number): number {
+  return Math.round((offset + seconds) * 1000) / 1000;
+}
+
 /** Reads one chunk's reply. Its segments are used only if they are well formed and hold all of its text. */
-export function segmentsOf(reply: Record<string, unknown>, { offset, duration }: TimeSpan): Segment[] {
-  const timed = Array.isArray(reply.segments) && reply.segments.every(isSegment) ? reply.segments : undefined;
+export function segmentsOf(reply: Record<string, unknown>, span: TimeSpan): Segment[] {
+  const { duration } = span;
+  const given: unknown[] | undefined = Array.isArray(reply.segments) ? reply.segments : undefined;
+  const isPlausible = given && given.length <= (duration + 1) * MOST_SEGMENTS_A_SECOND;
+  const timed = isPlausible && given.every(isSegment) ? given : undefined;
   const whole = typeof reply.text === 'string' ? [{ start: 0, text: reply.text }] : undefined;
   const segments: GivenSegment[] | undefined = timed && letterCount(timed) >= letterCount(whole ?? []) ? timed : whole;
   if (!segments) throw new ProviderFailure('answered with neither "text" nor "segments"');
@@ -26,11 +48,10 @@ export function segmentsOf(reply: Record<string, unknown>, { offset, duration }:
     reached = Math.min(Math.max(reached, start), duration);
     return text.trim() ? [{ start: reached, end, text: text.trim().replace(/\s+/g, ' ') }] : [];
   });
-  const inRecording = (seconds: number): number => Math.round((offset + seconds) * 1000) / 1000;
   return spoken.map(({ start, end, text }, index) => {
     const latest = spoken[index + 1]?.start ?? duration;
     const ownEnd = typeof end === 'number' && end > start ? end : latest;
-    return { start: inRecording(start), end: inRecording(Math.min(ownEnd, latest)), text };
+    return { start: inRecording(span, start), end: inRecording(span, Math.min(ownEnd, latest)), text };
   });
 }
 

@@ -10,6 +10,8 @@ export interface Endpoint {
   headers: Record<string, string>;
   quotaUrl?: string;
   timeoutMs: number;
+  /** Across all instances that share the state. */
+  requestsPerMinute?: number;
 }
 
 export interface RouteStep {
@@ -22,7 +24,8 @@ export interface RouteStep {
 
 export interface Route {
   name: string;
-  kind: ProviderKind;
+  /** One, except that a route of `builtin` alone can take both documents and recordings. */
+  kinds: ProviderKind[];
   steps: RouteStep[];
   chunkSeconds?: number;
 }
@@ -64,7 +67,7 @@ export interface Transcript extends ProvidedText {
   language?: string;
 }
 
-/** Our own document pipeline, as a step of a route. */
+/** Our own readers or transcriber, as a step of a route. */
 export const BUILTIN = 'builtin';
 
 /** The route that each kind of work takes when the caller names no model. */

@@ -7,6 +7,7 @@ import { mediaError } from '../media-error.js';
 /** What every step of one split shares. */
 export interface Job {
   ffmpegPath: string;
+  owner?: string;
   signal: AbortSignal;
   warn(message: string): void;
 }
