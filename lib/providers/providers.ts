@@ -1,3 +1,4 @@
+import { ServiceError } from '../errors.js';
 import type { BuiltinTools } from './builtin-transcriber.js';
 import type { HealthSettings } from './provider-health.js';
 import { Router } from './router.js';
@@ -19,9 +20,16 @@ export interface Providers {
   readonly convertsToPdf: boolean;
 }
 
-export function createProviders(settings: HealthSettings & BuiltinTools & { config: RoutingConfig }): Providers {
+const NO_WORKERS: BuiltinTools['pieces'] = {
+  size: 1,
+  run: () => Promise.reject(new ServiceError('transcription_not_configured', 'it was given no workers')),
+};
+
+export function createProviders(
+  settings: HealthSettings & Pick<BuiltinTools, 'splitter'> & Partial<BuiltinTools> & { config: RoutingConfig },
+): Providers {
   const router = new Router(settings);
-  const transcriber = new Transcriber(router, settings);
+  const transcriber = new Transcriber(router, { splitter: settings.splitter, pieces: settings.pieces ?? NO_WORKERS });
   return {
     transcribe: (request) => transcriber.transcribe(request),
     namesTranscriptionRoute: (model) => router.namesOf('transcription').includes(model),
