@@ -14,11 +14,9 @@ export function reasonOf(error: unknown): string {
 }
 
 const VERBATIM: Format[] = ['text', 'zip', 'eml', 'msg'];
-const TABULAR: Format[] = ['csv', 'xls', 'xlsx', 'ods'];
 
 /** For readers that have not moved to blocks. */
-function textBlocks(text: string, { format, options }: ReadContext): Block[] {
-  if (options.tables === 'csv' && TABULAR.includes(format)) return verbatim(text, 'plain');
+function textBlocks(text: string, { format }: ReadContext): Block[] {
   return verbatim(VERBATIM.includes(format) ? text : tidyMarkdown(text), 'markdown');
 }
 
@@ -43,6 +41,7 @@ export async function tryReaders<Context extends ReadContext>(
         reader: result.reader ?? reader.name,
         warnings,
         metadata: tidyMetadata(result.metadata),
+        isForCsv: result.isForCsv,
       };
     } catch (error) {
       if (isDiskFull(error) || hasCode(error, 'document_encrypted', 'limit_exceeded', 'invalid_parameter')) throw error;

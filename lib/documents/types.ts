@@ -76,9 +76,11 @@ export interface Reading {
   /** A sentence for each thing that was left out or is in doubt. */
   warnings: string[];
   metadata: Metadata;
+  /** Set by the reader of a workbook when `tables: 'csv'` has made it give one table a sheet. */
+  isForCsv?: boolean;
 }
 
-export interface Conversion extends Omit<Reading, 'blocks'> {
+export interface Conversion extends Omit<Reading, 'blocks' | 'isForCsv'> {
   /** Empty when another output was asked for. */
   text: string;
   blocks?: WrittenBlock[];
@@ -105,6 +107,7 @@ export interface BlockResult {
   blocks: Block[];
   warnings?: string[];
   metadata?: Metadata;
+  isForCsv?: boolean;
   /** Replaces the reader's own name when several engines took part. */
   reader?: string;
 }

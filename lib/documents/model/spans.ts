@@ -12,7 +12,7 @@ export interface Marks {
 export interface Picture {
   /** Where it lives, if it is not in the file. */
   url?: string;
-  /** An embedded picture's file. Readers fetch it only for `pictures=link`. */
+  /** An embedded picture's file. It is asked for only with `pictures=link`, so readers need not fetch it otherwise. */
   bytes?: Uint8Array;
 }
 
@@ -51,6 +51,20 @@ export function scriptOfShift(shift: number, fontSize: number): Marks['script'] 
 
 export function pictureSpan(description = '', picture: Picture = {}): Span {
   return { text: oneLine(description), kind: 'picture', picture };
+}
+
+/** A picture that is unpacked only if its bytes are asked for. A damaged one has none. */
+export function lazyPicture(unpack: () => Uint8Array | undefined): Picture {
+  let unpacked: { bytes?: Uint8Array } | undefined;
+  return {
+    get bytes() {
+      try {
+        return (unpacked ??= { bytes: unpack() }).bytes;
+      } catch {
+        return undefined;
+      }
+    },
+  };
 }
 
 export function formulaSpan(latex: string, display = false): Span {

@@ -3,7 +3,7 @@
 const SUSPECT = /[\\*_`<\]~\u00ad\u200b\ufeff]/;
 const INVISIBLE = /[\u00ad\u200b\ufeff]/g;
 /** A backslash before punctuation, the start of a tag, the middle of a link, a backtick, a double tilde. */
-const SYNTAX = /\\(?=[!-/:-@[-`{-~])|<(?=[a-z][a-z\d-]*(?:[\s/>]|$)|[/!?])|\](?=\()|`|~(?=~)/gi;
+const SYNTAX = /\\(?=[!-/:-@[-`{-~])|<(?=[a-z][a-z\d-]*(?::[a-z]+)?(?:[\s/>]|$)|[/!?])|\](?=\()|`|~(?=~)/gi;
 const OPENING_UNDERSCORES = /(?<![\p{L}\p{N}_/])_{1,2}(?=[\p{L}\p{N}])/gu;
 const CLOSING_UNDERSCORE = /[^\s_]_+(?![\p{L}\p{N}_])/u;
 const TOUCHING_STAR = /\*(?=\S)|(?<=\S)\*/g;

@@ -1,10 +1,10 @@
-import type { Inline, Span } from '../model/index.js';
+import type { Inline, Picture, Span } from '../model/index.js';
 import { codeSpan, escapeAddress, escapeText } from './escape.js';
 
 export interface InlineSettings {
   links?: 'keep' | 'text';
   /** Gives an embedded picture an address, if it can have one. */
-  pictureAddress?: (bytes: Uint8Array) => string | undefined;
+  pictureAddress?: (picture: Picture) => string | undefined;
 }
 
 /** Outermost first. */
@@ -19,10 +19,10 @@ const ORDINAL = /^(?:st|nd|rd|th)$/;
 const isMarked = (span: Span): boolean =>
   Boolean(span.kind || span.link || span.strike || span.bold || span.italic || span.script || span.code);
 
-function pictureMarkdown({ text, picture }: Span, { links, pictureAddress }: InlineSettings): string {
+function pictureMarkdown({ text, picture = {} }: Span, { links, pictureAddress }: InlineSettings): string {
   const description = escapeText(text.replaceAll('[', '(').replaceAll(']', ')'));
-  const outside = links === 'text' || NO_DESTINATION.test(picture?.url ?? '') ? undefined : picture?.url;
-  const address = (picture?.bytes && pictureAddress?.(picture.bytes)) || outside;
+  const outside = links === 'text' || NO_DESTINATION.test(picture.url ?? '') ? undefined : picture.url;
+  const address = pictureAddress?.(picture) ?? outside;
   if (address) return `![${description}](${escapeAddress(address)})`;
   return description ? `[Image: ${description}]` : '<!-- image -->';
 }

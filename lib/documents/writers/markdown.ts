@@ -77,7 +77,7 @@ function headingPassage({ level, content, place, role }: Heading, settings: Inli
     },
   ];
   if (role) return { type: role, place, units };
-  const titleSpans = spans.filter(({ kind, text }) => kind !== 'note-mark' && text);
+  const titleSpans = spans.filter(({ kind }) => kind !== 'note-mark' && kind !== 'picture');
   return { type: 'heading', level: shown, title: oneLine(inlinePlain(titleSpans, 'text')), place, units };
 }
 

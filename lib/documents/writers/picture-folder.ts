@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Picture } from '../model/index.js';
 import type { PictureFile } from '../types.js';
 
 /** By their first bytes, as Latin-1. A name or type given by the document could make a web page pass for a picture. */
@@ -24,21 +25,23 @@ const NAME_DIGITS = 16;
 /** Writes each distinct picture once, named by its content. */
 export class PictureFolder {
   readonly files: PictureFile[] = [];
-  /** How many pictures were of no kind that is safe to serve. SVG is one, since it can hold scripts. */
-  refused = 0;
+  /** Set when a picture came without bytes, or was of no kind that is safe to serve: SVG can hold scripts. */
+  isIncomplete = false;
   private readonly names = new Map<Uint8Array | string, string | undefined>();
 
   constructor(private readonly path: string) {}
 
-  nameOf(bytes: Uint8Array): string | undefined {
-    if (!this.names.has(bytes)) this.names.set(bytes, this.write(bytes));
-    return this.names.get(bytes);
+  nameOf({ bytes, url }: Picture): string | undefined {
+    if (bytes && !this.names.has(bytes)) this.names.set(bytes, this.write(bytes));
+    const name = bytes && this.names.get(bytes);
+    if (!name && !url) this.isIncomplete = true;
+    return name;
   }
 
   private write(bytes: Uint8Array): string | undefined {
     const start = String.fromCharCode(...bytes.subarray(0, SIGNATURE_BYTES));
     const [, extension, mimeType] = KINDS.find(([signature]) => signature.test(start)) ?? [];
-    if (!mimeType) return void this.refused++;
+    if (!mimeType) return undefined;
     const name = `${createHash('sha256').update(bytes).digest('hex').slice(0, NAME_DIGITS)}.${extension}`;
     if (this.names.has(name)) return name;
     this.names.set(name, name);

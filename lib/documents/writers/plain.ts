@@ -5,7 +5,7 @@ import { shownSpans } from './inline.js';
 const CORE = /\S(?:.*\S)?/s;
 
 function spanText({ text, kind }: Span): string {
-  if (kind === 'picture') return text ? `[Image: ${text}]` : '[Image]';
+  if (kind === 'picture') return text ? `[Image: ${text}]` : '<!-- image -->';
   return kind === 'note-mark' ? `[^${text}]` : text;
 }
 

@@ -5,6 +5,7 @@ import { mustFit } from '../nesting-budget.js';
 import { CHUNK_TOKENS } from '../options.js';
 import type { Conversion, ConvertOptions, Reading } from '../types.js';
 import { writeBlocks, writePages } from './blocks.js';
+import { writeCsv } from './csv.js';
 import { passagesOf, type MarkdownSettings } from './markdown.js';
 import { joinPassages, type Passage, type Unit } from './passage.js';
 import { PictureFolder } from './picture-folder.js';
@@ -41,8 +42,8 @@ async function markdownSettings(
   const { links, output = 'text', pictureBase = PICTURE_SCHEME } = options;
   const settings: MarkdownSettings = { links };
   if (folder) {
-    settings.pictureAddress = (bytes) => {
-      const name = folder.nameOf(bytes);
+    settings.pictureAddress = (picture) => {
+      const name = folder.nameOf(picture);
       return name && pictureBase + name;
     };
   }
@@ -89,9 +90,11 @@ export async function writeDocument(reading: Reading, options: ConvertOptions): 
   else if (options.output === 'chunks') {
     const { writeChunks } = await import('./chunks.js');
     written.chunks = writeChunks(passages, maxTokensOf(options), linkTokensOf(options));
-  } else written.text = joinPassages(passages);
+  } else if (reading.isForCsv) written.text = writeCsv(blocks, options.links);
+  else written.text = joinPassages(passages);
 
-  if (folder?.refused) warnings.add('Some pictures are of a kind that is not stored, and are only marked.');
+  if (folder?.isIncomplete)
+    warnings.add('Some pictures could not be taken out of the file as images, and are only marked.');
   return {
     ...written,
     format,

@@ -1,5 +1,6 @@
 import { parseXml } from '#lib/documents/containers/xml.js';
-import { chartToMarkdown } from '#lib/documents/formats/office/chart.js';
+import { chartBlocks } from '#lib/documents/formats/office/chart.js';
+import { writeMarkdown } from '#lib/documents/writers/markdown.js';
 import { points } from './harness.js';
 
 const title = (text) => `<title><tx><rich><p><r><t>${text}</t></r></p></rich></tx></title>`;
@@ -7,7 +8,9 @@ const numbers = (values, format = 'General') =>
   `<numCache><formatCode>${format}</formatCode>${points(values)}</numCache>`;
 const series = (name, data) => `<ser><tx><v>${name}</v></tx>${data}</ser>`;
 const convert = (plot, { before = '', heading = '' } = {}) =>
-  chartToMarkdown(parseXml(`<chartSpace>${before}<chart>${heading}<plotArea>${plot}</plotArea></chart></chartSpace>`));
+  writeMarkdown(
+    chartBlocks(parseXml(`<chartSpace>${before}<chart>${heading}<plotArea>${plot}</plotArea></chart></chartSpace>`)),
+  );
 
 test('gives the titles, dates and percentages as shown, without floating-point tails', () => {
   const data = `<cat>${numbers([45292, 45293], 'm/d/yyyy')}</cat><val>${numbers([0.07, 0.5], '0%')}</val>`;

@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { readersFor } from '#lib/documents/registry.js';
 import { tryReaders } from '#lib/documents/try-readers.js';
+import { writeDocument } from '#lib/documents/writers/write-document.js';
 
 const failing = { name: 'first', native: false, read: () => Promise.reject(new Error('broken')) };
 
@@ -22,7 +23,8 @@ test.each([
     const format = name.split('.')[1];
     const path = fileURLToPath(new URL(`../../fixtures/${name}`, import.meta.url));
     const [, ...fallbacks] = await readersFor(format);
-    const result = await tryReaders([failing, ...fallbacks], { path, format, nativeReaders, options: {} });
+    const reading = await tryReaders([failing, ...fallbacks], { path, format, nativeReaders, options: {} });
+    const result = await writeDocument(reading, {});
     expect(result).toMatchObject({ reader, text: expect.stringContaining(text) });
     expect(result.text).not.toContain('base64');
     expect(result.warnings).toContainEqual(expect.stringContaining('may be missing'));

@@ -32,5 +32,5 @@ test.each([
   ['x+\\pi', r('𝑥+𝜋')],
   ['b', `<del>${r('a')}</del><ins>${r('b')}</ins>`],
 ])('writes %s', (latex, xml) => {
-  expect(equationSpans(parseXml(`<oMath>${xml}</oMath>`))).toEqual([{ text: `$${latex}$`, markup: true }]);
+  expect(equationSpans(parseXml(`<oMath>${xml}</oMath>`))).toEqual([{ text: latex, kind: 'formula' }]);
 });

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
-import { inlineMarkdown } from '#lib/documents/formats/office/inline.js';
+import { inlineMarkdown } from '#lib/documents/writers/inline.js';
 import { formatNumber } from '#lib/documents/formats/office/number-format.js';
 import { inReadingOrder } from '#lib/documents/formats/office/reading-order.js';
-import { tableBlocks } from '#lib/documents/formats/office/table-grid.js';
+import { gridTable, paragraph, plainText } from '#lib/documents/model/index.js';
 
 test.each([
   [28, 'upperLetter', 'BB'],
@@ -47,12 +47,12 @@ test('formatting never adds, drops or reorders a letter', () => {
 
 test('a long merged cell is given whole once, and by its first words in the rows it covers', () => {
   const text = 'word '.repeat(100).trim();
-  const [{ rows }] = tableBlocks([
-    [[{ kind: 'paragraph', text }], 'left'],
+  const [{ rows }] = gridTable([
+    [paragraph(text), 'left'],
     ['above', 'left'],
   ]);
-  expect(rows[0]).toEqual([text, '']);
-  expect(rows[1][0]).toMatch(/^(word ){30,40}word…$/);
+  expect(rows[0].cells).toEqual([text, '']);
+  expect(plainText(rows[1].cells[0])).toMatch(/^(word ){30,40}word…$/);
 });
 
 test('a column is read to its end, and a shape with no position comes last', () => {

@@ -129,7 +129,7 @@ describe.each(['xlsx', 'xls', 'ods'])('%s', (format) => {
   test('has a native last resort, which warns of what it loses and writes no CSV', async () => {
     const read = (options) => readers[format].at(-1).read({ path: fixture(`features.${format}`), format, options });
     expect(await read({})).toEqual({
-      text: expect.stringContaining('Bolts'),
+      blocks: [expect.objectContaining({ text: expect.stringContaining('Bolts') })],
       warnings: [expect.stringContaining('only its cell values')],
     });
     await expect(read({ tables: 'csv' })).rejects.toThrow('cannot write CSV');

@@ -1,9 +1,13 @@
 import fc from 'fast-check';
-import { workbookToCsv } from '#lib/documents/formats/sheets/output/to-csv.js';
-import { workbookToMarkdown } from '#lib/documents/formats/sheets/output/to-markdown.js';
+import { workbookBlocks } from '#lib/documents/formats/sheets/layout/workbook-blocks.js';
+import { writeCsv } from '#lib/documents/writers/csv.js';
+import { writeMarkdown } from '#lib/documents/writers/markdown.js';
 import { parseArea } from '#lib/documents/formats/sheets/address.js';
 import { Workbook } from '#lib/documents/formats/sheets/workbook.js';
 import { dataSheet, table } from './workbooks.js';
+
+const workbookToMarkdown = (workbook) => writeMarkdown(workbookBlocks(workbook, {}).blocks);
+const workbookToCsv = (workbook) => writeCsv(workbookBlocks(workbook, { tables: 'csv' }).blocks);
 
 function workbookOf(rows, merges = []) {
   const workbook = new Workbook();

@@ -1,5 +1,6 @@
 import ExcelJS from 'exceljs';
 import { readers } from '#lib/documents/formats/sheets/readers.js';
+import { writeMarkdown } from '#lib/documents/writers/markdown.js';
 import { zipOf } from '../../support/containers.js';
 import { scratchFiles } from '../../support/scratch-files.js';
 import { converter, dataSheet, merged, relationships, table, xlsxOf, xlsxParts } from './workbooks.js';
@@ -36,7 +37,7 @@ describe('cells', () => {
   const strings = '<sst><si/><si><r><t>東</t></r><r><t>京</t></r><rPh><t>トウキョウ</t></rPh></si></sst>';
   test.each([
     ['a shared string, without its phonetic guide', 't="s"', '<v>1</v>', '東京'],
-    ['an escaped character', 't="str"', '<v>a_x0009_b _x005F_x0041_ &lt;&#233;</v>', 'a\tb _x0041_ <é'],
+    ['an escaped character', 't="str"', '<v>a_x0009_b _x005F_x0041_ &lt;&#233;</v>', 'a\tb \\_x0041_ <é'],
     ['a short date', 's="1"', '<v>45351</v>', '2024-02-29'],
     ['an ISO date', 't="d" s="1"', '<v>2024-02-29T00:00:00Z</v>', '2024-02-29'],
     ['a long number', '', '<v>12345678901234567890</v>', '12345678901234567890'],
@@ -180,8 +181,10 @@ describe('exceljs', () => {
     sheet.getRow(3).hidden = true;
     const context = { ...sourceOf(Buffer.from(await book.xlsx.writeBuffer())), format: 'xlsx', options: {} };
     const [own, second] = await Promise.all(readers.xlsx.slice(0, 2).map((reader) => reader.read(context)));
-    expect(second.text).toContain('| 2024-02-29 | 50% | ab | [Site](https://example.org/) | 3 | =E2 | TRUE |  |');
-    expect(second.text).toBe(own.text.replace(' [author: Author]', ''));
+    expect(writeMarkdown(second.blocks)).toContain(
+      '| 2024-02-29 | 50% | ab | [Site](https://example.org/) | 3 | =E2 | TRUE |  |',
+    );
+    expect(writeMarkdown(second.blocks)).toBe(writeMarkdown(own.blocks).replace(' [author: Author]', ''));
   });
 
   test('takes over from a package that points at the wrong main part', async () => {

@@ -85,7 +85,7 @@ test.each([
   [
     'pictures as a description or a placeholder',
     paragraph(run('See') + drawing('<pic:pic/>', 'A [ripe] pear') + drawing('<pic:pic/>')),
-    'See [Image: A (ripe) pear]  <!-- image -->',
+    'See [Image: A (ripe) pear] <!-- image -->',
   ],
   [
     'typed Markdown and HTML as text',

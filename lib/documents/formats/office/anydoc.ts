@@ -17,7 +17,9 @@ export const anydocReader: Reader = {
     const anydoc = await import('@firecrawl/anydoc');
     const bytes = await readFile(path);
     try {
-      return { text: await anydoc.toMarkdownBytes(bytes, anydoc.formatFromExtension(format)) };
+      const markdown = await anydoc.toMarkdownBytes(bytes, anydoc.formatFromExtension(format));
+      const { markdownBlocks } = await import('../written/markdown.js');
+      return { blocks: markdownBlocks(markdown) };
     } catch (error) {
       throw toServiceError(error);
     }

@@ -1,11 +1,12 @@
 import { child, childElements, descendants, textOf, type XmlElement } from '../../containers/xml.js';
-import { blocksToMarkdown, paragraphBlocks, type Block } from './blocks.js';
+import { GAP, isBlank, joinInlines, paragraph, table, type Block, type Inline, type Span } from '../../model/index.js';
+import { labelSpans } from './drawing-text.js';
 
 /** Cached values by point index. Sparse, because a chart may declare far more points than it holds. */
 type Points = Map<number, string>;
 
 interface Series {
-  name: string;
+  name: Span[];
   categories: Points;
   values: Points;
 }
@@ -14,10 +15,20 @@ const DAY_MS = 86_400_000;
 const EPOCH_1900 = Date.UTC(1899, 11, 30);
 const EPOCH_1904 = Date.UTC(1904, 0, 1);
 
-function formatNumber(stored: string, formatCode: string, epoch: number): string {
+export const ISO_DATE_CODE = 'yyyy-mm-dd';
+/** From 1954 to 2118. On a date axis with no date format, smaller numbers are more likely years or weeks. */
+const LIKELY_DAYS = { first: 20_000, last: 80_000 };
+
+const withoutLiterals = (formatCode: string): string => formatCode.replace(/"[^"]*"|\[[^\]]*\]|\\.|General/gi, '');
+const isDateCode = (formatCode: string): boolean => /[dyhs]|mmm/i.test(withoutLiterals(formatCode));
+export const isLikelyDay = (stored: string): boolean =>
+  Number(stored) >= LIKELY_DAYS.first && Number(stored) <= LIKELY_DAYS.last;
+
+/** A chart's number in full, or as a date or a percentage if that is how it is shown. */
+export function chartNumber(stored: string, formatCode: string, epoch = EPOCH_1900): string {
   const value = Number(stored);
   if (stored.trim() === '' || !Number.isFinite(value)) return stored;
-  const code = formatCode.replace(/"[^"]*"|\[[^\]]*\]|\\.|General/gi, '');
+  const code = withoutLiterals(formatCode);
   const [hasDate, hasTime] = [/[dy]|mmm/i.test(code), /[hs]/i.test(code)];
   const date = new Date(epoch + Math.round((value * DAY_MS) / 1000) * 1000);
   if ((hasDate || hasTime) && !Number.isNaN(date.getTime())) {
@@ -32,7 +43,7 @@ function levelPoints(level: XmlElement, isNumeric: boolean, epoch: number): Poin
   return new Map(
     childElements(level, 'pt').map((point, position) => {
       const stored = textOf(child(point, 'v') ?? point);
-      const text = isNumeric ? formatNumber(stored, point.attributes.formatCode ?? formatCode, epoch) : stored;
+      const text = isNumeric ? chartNumber(stored, point.attributes.formatCode ?? formatCode, epoch) : stored;
       return [Number(point.attributes.idx ?? position), text];
     }),
   );
@@ -54,18 +65,37 @@ function pointsOf(source: XmlElement | undefined, epoch: number): Points {
   return points;
 }
 
-function labelOf(holder: XmlElement | undefined): string {
-  const paragraphs = descendants(holder, 'p').map((paragraph) => descendants(paragraph, 't').map(textOf).join(''));
-  return paragraphs.join(' ').trim() || descendants(holder, 'v').map(textOf).join(' ').trim();
+function labelOf(holder: XmlElement | undefined): Span[] {
+  const typed = labelSpans(holder, GAP);
+  return isBlank(typed) ? [{ text: descendants(holder, 'v').map(textOf).join(' ').trim() }] : typed;
+}
+
+/** The cache may hold bare day counts, which only the axis shows as dates. */
+function asAxisShows(categories: Points, axis: XmlElement | undefined, epoch: number): Points {
+  const own = child(axis, 'numFmt')?.attributes.formatCode ?? '';
+  const areDays = axis?.name === 'dateAx' && [...categories.values()].every(isLikelyDay);
+  const code = isDateCode(own) ? own : areDays && ISO_DATE_CODE;
+  // Chart tools leave a date format on axes of years, too.
+  const isYear = (stored: string): boolean => /^(?:19|20)\d\d$/.test(stored);
+  if (!code || [...categories.values()].every(isYear)) return categories;
+  return new Map([...categories].map(([index, stored]) => [index, chartNumber(stored, code, epoch)]));
 }
 
 function classicSeries(root: XmlElement, epoch: number): Series[] {
-  return descendants(child(root, 'chart', 'plotArea'), 'ser').flatMap((series) => {
+  const parts = childElements(child(root, 'chart', 'plotArea'));
+  const axisId = (part: XmlElement): string | undefined => child(part, 'axId')?.attributes.val;
+  const plotted = parts.flatMap((plot) => {
+    const axis = parts.find((part) => part.name.endsWith('Ax') && axisId(part) === axisId(plot));
+    return (plot.name === 'ser' ? [plot] : descendants(plot, 'ser')).map((series) => ({ series, axis }));
+  });
+  return plotted.flatMap(({ series, axis }) => {
     const name = labelOf(child(series, 'tx'));
-    const categories = pointsOf(child(series, 'cat') ?? child(series, 'xVal'), epoch);
+    const source = child(series, 'cat') ?? child(series, 'xVal');
+    const isText = child(source, 'strRef') && axis?.name !== 'dateAx' && axis?.name !== 'valAx';
+    const categories = asAxisShows(pointsOf(source, epoch), isText ? undefined : axis, epoch);
     return [
       { name, categories, values: pointsOf(child(series, 'val') ?? child(series, 'yVal'), epoch) },
-      { name: `${name} (size)`, categories, values: pointsOf(child(series, 'bubbleSize'), epoch) },
+      { name: [...name, { text: ' (size)' }], categories, values: pointsOf(child(series, 'bubbleSize'), epoch) },
     ];
   });
 }
@@ -91,7 +121,7 @@ function dataTables(allSeries: Series[]): Block[] {
     if (series.categories.size > 0) key = JSON.stringify([...series.categories]);
     groups.set(key, [...(groups.get(key) ?? []), series]);
   }
-  return [...groups.values()].map((group) => {
+  return [...groups.values()].flatMap((group) => {
     const { categories } = group[0]!;
     const indexes = new Set([categories, ...group.map(({ values }) => values)].flatMap((points) => [...points.keys()]));
     const rows = [...indexes]
@@ -100,15 +130,24 @@ function dataTables(allSeries: Series[]): Block[] {
         categories.get(index) ?? String(index + 1),
         ...group.map(({ values }) => values.get(index) ?? ''),
       ]);
-    return { kind: 'table', rows: [['', ...group.map(({ name }) => name)], ...rows] };
+    return table([['', ...group.map(({ name }) => name)], ...rows]);
   });
 }
 
 /** An untitled chart is named by its kind, such as `bar`, when that is known. */
-export function chartCaption(title: string, kind: string, axes: string[]): Block[] {
-  const name = title ? `Chart: ${title}` : kind && `${kind[0]!.toUpperCase()}${kind.slice(1)} chart`;
-  const lines = [name, axes.length > 0 ? `Axes: ${axes.join('; ')}` : ''];
-  return lines.flatMap((text) => paragraphBlocks([{ text }]));
+export function chartCaption(title: Inline, kind: string, axes: Inline[]): Block[] {
+  const led = (label: string, texts: Inline[]): Block[] =>
+    texts.length > 0 ? paragraph([{ text: `${label}:` }, GAP, ...joinInlines(texts, { text: '; ' })]) : [];
+  const name = isBlank(title)
+    ? paragraph(kind && `${kind[0]!.toUpperCase()}${kind.slice(1)} chart`)
+    : led('Chart', [title]);
+  return [
+    ...name,
+    ...led(
+      'Axes',
+      axes.filter((axis) => !isBlank(axis)),
+    ),
+  ];
 }
 
 /** A chart part's title, axis titles and cached data. Empty when the part holds none of them. */
@@ -118,11 +157,7 @@ export function chartBlocks(chartRoot: XmlElement): Block[] {
   const title = labelOf(child(chartRoot, 'chart', 'title'));
   const plots = childElements(child(chartRoot, 'chart', 'plotArea'));
   const kind = plots.map(({ name }) => /^(\w+?)(3D)?Chart$/.exec(name)?.[1]).find(Boolean) ?? '';
-  const axes = plots.map((axis) => labelOf(child(axis, 'title'))).filter(Boolean);
+  const axes = plots.map((axis) => labelOf(child(axis, 'title')));
   const series = [...classicSeries(chartRoot, epoch), ...extendedSeries(chartRoot, epoch)];
   return [...chartCaption(title, kind, axes), ...dataTables(series)];
-}
-
-export function chartToMarkdown(chartRoot: XmlElement): string {
-  return blocksToMarkdown(chartBlocks(chartRoot));
 }

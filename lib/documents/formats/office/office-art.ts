@@ -1,9 +1,10 @@
-import { pictureSpan, type Span } from './inline.js';
+import { pictureSpan, type Picture, type Span } from '../../model/index.js';
 
 /** Record types of [MS-ODRAW] 2.2: the drawings of .doc and .ppt files. The rest of a .ppt is framed the same way. */
 export const ART = {
   group: 0xf003,
   shape: 0xf004,
+  pictureEntry: 0xf007,
   identity: 0xf00a,
   options: 0xf00b,
   textBox: 0xf00d,
@@ -51,7 +52,7 @@ export function recordsIn(parent: ArtRecord | undefined, type: number): ArtRecor
   return childRecords(parent).flatMap((record) => (record.type === type ? [record] : recordsIn(record, type)));
 }
 
-/** A shape's properties by id; one that has a string after the table gives that string. */
+/** A shape's properties by id, each as its number or as the string that follows the table. */
 function propertiesOf(shape: ArtRecord | undefined): Map<number, string> {
   const properties = new Map<number, string>();
   for (const { data, instance } of [ART.options, ART.tertiaryOptions].flatMap((type) => recordsIn(shape, type))) {
@@ -60,7 +61,12 @@ function propertiesOf(shape: ArtRecord | undefined): Map<number, string> {
       const key = data.readUInt16LE(offset);
       const size = key & 0x8000 ? data.readUInt32LE(offset + 2) : 0;
       const isText = [PROPERTY.wordArt, PROPERTY.description].includes(key & 0x3fff);
-      properties.set(key & 0x3fff, isText ? data.toString('utf16le', extra, extra + size).replaceAll('\0', '') : '');
+      properties.set(
+        key & 0x3fff,
+        isText
+          ? data.toString('utf16le', extra, extra + size).replaceAll('\0', '')
+          : String(data.readUInt32LE(offset + 2)),
+      );
       extra += size;
     }
   }
@@ -71,9 +77,10 @@ export function isTable(shape: ArtRecord | undefined): boolean {
   return propertiesOf(shape).has(PROPERTY.table);
 }
 
-/** The picture or WordArt that a shape shows. */
-export function artSpans(shape: ArtRecord): Span[] {
+/** The picture or WordArt that a shape shows. `pictureOf` takes a number in the file's store of pictures, from 1. */
+export function artSpans(shape: ArtRecord, pictureOf: (number: number) => Picture): Span[] {
   const properties = propertiesOf(shape);
-  if (properties.has(PROPERTY.picture)) return [pictureSpan(properties.get(PROPERTY.description))];
+  const picture = properties.get(PROPERTY.picture);
+  if (picture) return [pictureSpan(properties.get(PROPERTY.description), pictureOf(Number(picture)))];
   return properties.has(PROPERTY.wordArt) ? [{ text: properties.get(PROPERTY.wordArt)! }] : [];
 }

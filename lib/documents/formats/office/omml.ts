@@ -1,5 +1,5 @@
 import { child, childElements, descendants, textOf, type XmlElement } from '../../containers/xml.js';
-import { mathSpan, type Span } from './inline.js';
+import { formulaSpan, type Span } from '../../model/index.js';
 import { latexCharacters } from './latex-symbols.js';
 
 const FUNCTION_NAME =
@@ -110,6 +110,6 @@ export function equationSpans(element: XmlElement): Span[] {
     const latex = contents(equation)
       .replace(/(?<=\p{L}{2})\t+(?=\p{L})/gu, '\\ ')
       .replace(/\s+/g, ' ');
-    return mathSpan(latex.replace(/(?<!\\) (?=[}^_]|$)/g, '').trimStart(), display);
+    return formulaSpan(latex.replace(/(?<!\\) (?=[}^_]|$)/g, '').trimStart(), display);
   });
 }

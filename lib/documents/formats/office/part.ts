@@ -1,10 +1,10 @@
 import { hasCode } from '../../../errors.js';
 import { relationshipsOf, type Relationship } from '../../containers/office-package.js';
-import { child, childElements, descendants, type XmlElement } from '../../containers/xml.js';
+import { child, descendants, type XmlElement } from '../../containers/xml.js';
 import type { ZipArchive } from '../../containers/zip-archive.js';
-import type { Block } from './blocks.js';
+import { pictureSpan, type Block, type Span } from '../../model/index.js';
 import { chartBlocks } from './chart.js';
-import { pictureSpan, type Span } from './inline.js';
+import { pictureAt, type PackedPicture } from './packed-pictures.js';
 import { smartArtBlocks } from './smart-art.js';
 
 /** What one part of a Word or PowerPoint file points at, loaded beforehand so that walking its XML need not wait. */
@@ -45,7 +45,7 @@ export async function linksOf(archive: ZipArchive, part: string, warnings: Set<s
       const root = await archive.xml(target);
       return root && read(root);
     });
-    if (blocks && !isDiagram && !blocks.some(({ kind }) => kind === 'table')) {
+    if (blocks && !isDiagram && !blocks.some(({ type }) => type === 'table')) {
       warnings.add('A chart holds no copy of its data, so its values were left out.');
     }
     graphics.set(id, blocks ?? []);
@@ -63,21 +63,14 @@ export function graphicBlocks({ graphics }: PartLinks, graphicData: XmlElement |
   return graphics.get(child(graphicData, 'chart')?.attributes.id ?? child(graphicData, 'relIds')?.attributes.dm ?? '');
 }
 
+export function relatedPicture({ relationships }: PartLinks, id: string | undefined): PackedPicture {
+  return pictureAt(relationships.get(id ?? '')?.target);
+}
+
 /** Word describes a lone picture on the frame around it, so `frame` is asked first. */
 export function drawingPicture(links: PartLinks, picture: XmlElement, frame?: XmlElement): Span {
   const [outer, inner] = [frame?.attributes, descendants(picture, 'cNvPr')[0]?.attributes];
   const alt = outer?.descr || inner?.descr || outer?.title || inner?.title;
-  return pictureSpan(alt, externalUrl(links, descendants(picture, 'blip')[0]?.attributes.link));
-}
-
-/** Content stored twice, for new and old editors, is read once: from the newer form unless that is a bare extension. */
-export function chosenAlternative(alternatives: XmlElement): XmlElement | undefined {
-  const choice = child(alternatives, 'Choice');
-  const isReadable = childElements(choice).some(({ name }) => name !== 'symEx' && name !== 'contentPart');
-  return isReadable ? choice : child(alternatives, 'Fallback');
-}
-
-/** An on/off value of either Office dialect. */
-export function isOn(value: string | undefined): boolean {
-  return value === '1' || value === 'true' || value === 'on';
+  const { link, embed } = descendants(picture, 'blip')[0]?.attributes ?? {};
+  return pictureSpan(alt, { ...relatedPicture(links, embed), url: relatedPicture(links, link).url });
 }

@@ -7,6 +7,8 @@ export interface Box {
 
 export interface Placed {
   box?: Box | undefined;
+  /** Its words, if it has any. */
+  text?: string;
 }
 
 interface Cut<T> {
@@ -33,8 +35,38 @@ function widestCut<T extends Placed>(items: T[], start: 'x' | 'y', size: 'width'
   return at > 0 ? { gap, before: sorted.slice(0, at), after: sorted.slice(at) } : undefined;
 }
 
+/** A label has at most this share of the width, or of the text, of what stands beside it. */
+const LABEL_SHARE = 0.6;
+/** A few words; longer text has its own story to tell. */
+const LONGEST_LABEL = 40;
+/** Of the rows that have frames side by side, this share must look alike. */
+const MOST_ROWS = 0.75;
+
+/** Cuts at every gap that runs the whole way across. */
+function rowsOf<T extends Placed>(items: T[]): T[][] {
+  const cut = widestCut(items, 'y', 'height');
+  return cut ? [...rowsOf(cut.before), ...rowsOf(cut.after)] : [items.toSorted((a, b) => a.box!.x - b.box!.x)];
+}
+
+function isLabelled([label, next, ...others]: Placed[]): boolean {
+  const [own, beside] = [label!.text ?? '', next!.text ?? ''];
+  if (next!.box!.x < label!.box!.x + label!.box!.width / 2) return false;
+  if (label!.box!.width <= LABEL_SHARE * next!.box!.width) return true;
+  if (!own || !beside || own.length > LONGEST_LABEL) return false;
+  const isFigure = ({ text = '' }: Placed): boolean => /^\P{L}*\d\P{L}*\p{L}{0,3}$/u.test(text);
+  return own.length <= LABEL_SHARE * beside.length || (!isFigure(label!) && [next!, ...others].every(isFigure));
+}
+
+/** Whether the frames are rows that each begin with a label, an icon or a number, however wide the gap after it. */
+function readsAcross(rows: Placed[][]): boolean {
+  const wide = rows.filter((row) => row.length > 1);
+  return wide.length > 1 && 2 * wide.length >= rows.length && wide.filter(isLabelled).length >= MOST_ROWS * wide.length;
+}
+
 function cutApart<T extends Placed>(items: T[]): T[] {
   const [rows, columns] = [widestCut(items, 'y', 'height'), widestCut(items, 'x', 'width')];
+  const across = rows && columns && columns.gap > rows.gap ? rowsOf(items) : [];
+  if (readsAcross(across)) return across.flatMap(cutApart);
   const cut = columns && (!rows || columns.gap > rows.gap) ? columns : rows;
   if (!cut) return items.toSorted((a, b) => a.box!.y - b.box!.y || a.box!.x - b.box!.x);
   return [...cutApart(cut.before), ...cutApart(cut.after)];

@@ -1,4 +1,4 @@
-import type { GridCell } from './table-grid.js';
+import type { GridCell } from '../../model/index.js';
 
 export interface RuledCell {
   content: GridCell;

@@ -1,13 +1,7 @@
-import { child, childElements, descendants, textOf, type XmlElement } from '../../containers/xml.js';
-import { paragraphBlocks, type Block } from './blocks.js';
-
-function pointText(point: XmlElement | undefined): string {
-  const paragraphs = childElements(child(point, 't'), 'p');
-  const lines = paragraphs.map((paragraph) =>
-    childElements(paragraph).map((run) => (run.name === 'br' ? ' ' : textOf(child(run, 't')))),
-  );
-  return lines.map((runs) => runs.join('')).join(' ');
-}
+import { child, childElements, descendants, type XmlElement } from '../../containers/xml.js';
+import { GAP, type Block } from '../../model/index.js';
+import { labelSpans } from './drawing-text.js';
+import { paragraphBlocks } from './paragraphs.js';
 
 /** A diagram's data part as a nested list, in the order of its text pane. */
 export function smartArtBlocks(dataModel: XmlElement): Block[] {
@@ -21,7 +15,7 @@ export function smartArtBlocks(dataModel: XmlElement): Block[] {
   const visit = (id: string | undefined, level: number): void => {
     const point = points.get(id);
     if (!points.delete(id)) return;
-    blocks.push(...paragraphBlocks([{ text: pointText(point) }], { list: { level, label: '' } }));
+    blocks.push(...paragraphBlocks(labelSpans(child(point, 't'), GAP), { list: { level, label: '' } }));
     for (const { srcId, destId } of links) if (srcId === id) visit(destId, level + 1);
   };
   for (const [id, point] of points) if (point.attributes.type === 'doc') visit(id, 0);

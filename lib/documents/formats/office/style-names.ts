@@ -1,4 +1,5 @@
-import type { ParagraphRole } from './blocks.js';
+import { code } from '../../model/index.js';
+import type { ParagraphRole } from './paragraphs.js';
 
 /** Built-in styles are stored under their English names in every language of Word and LibreOffice. */
 export function roleOfStyleName(name: string): Omit<ParagraphRole, 'list'> {

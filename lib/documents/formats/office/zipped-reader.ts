@@ -2,8 +2,14 @@ import { posix } from 'node:path';
 import { Readable } from 'node:stream';
 import { readParts } from '../../archive/read-parts.js';
 import { withZip, type ZipArchive, type ZipMember } from '../../containers/zip-archive.js';
-import type { ContainerContext, Reader, ReadResult } from '../../types.js';
-import { WARNINGS } from './margins.js';
+import { inlinesOf, verbatim, type Picture } from '../../model/index.js';
+import type { BlockResult, ContainerContext, Reader } from '../../types.js';
+import { WARNINGS, withoutBarePictures } from './margins.js';
+import { packageMetadata } from './metadata.js';
+import { loadPictures } from './packed-pictures.js';
+
+/** Lends a file as a package: a zip, or a flat file that was taken apart. */
+export type OpenPackage = <T>(path: string, use: (archive: ZipArchive) => Promise<T>) => Promise<T>;
 
 const PICTURE = /(?:^|\/)(?:media|Pictures)\/[^/]+\.(?:png|jpe?g|tiff?|webp)$/i;
 
@@ -13,10 +19,10 @@ async function* bytesOf(member: ZipMember): AsyncGenerator<Buffer> {
 
 /** Editors number pictures as they occur, so their names give the order of the pages of a pasted scan. */
 async function withPictureText(
-  result: ReadResult,
+  result: BlockResult,
   archive: ZipArchive,
   context: ContainerContext,
-): Promise<ReadResult> {
+): Promise<BlockResult> {
   const pictures = archive.members.filter(({ name }) => PICTURE.test(name));
   if (pictures.length === 0) return result;
   const parts = pictures
@@ -29,21 +35,28 @@ async function withPictureText(
   const read = await readParts(parts, 'Picture', context);
   if (!/^(?!## Picture: ).*\S/m.test(read.text)) return result;
   const warnings = (result.warnings ?? []).filter((warning) => warning !== WARNINGS.onlyPictures);
-  return { text: `${result.text}\n\n${read.text}`, warnings: [...warnings, ...read.warnings] };
+  return {
+    ...result,
+    blocks: [...result.blocks, ...verbatim(read.text, 'markdown')],
+    warnings: [...warnings, ...read.warnings],
+  };
 }
 
 /** A reader of a zip-based format. Pictures are read by OCR when they are all there is, or when OCR is forced. */
 export function zippedReader(
   name: string,
-  read: (archive: ZipArchive, context: ContainerContext) => Promise<ReadResult>,
+  read: (archive: ZipArchive, context: ContainerContext) => Promise<BlockResult>,
+  open: OpenPackage = withZip,
 ): Reader<ContainerContext> {
   return {
     name,
     native: false,
     read: (context) =>
-      withZip(context.path, async (archive) => {
-        const result = await read(archive, context);
-        const { ocr = 'auto' } = context.options;
+      open(context.path, async (archive) => {
+        const content = withoutBarePictures(await read(archive, context), context.options);
+        const result = { ...content, metadata: { ...(await packageMetadata(archive)), ...content.metadata } };
+        const { ocr = 'auto', pictures } = context.options;
+        if (pictures === 'link') await loadPictures(inlinesOf(result.blocks), archive);
         const needsOcr = ocr === 'force' || (ocr === 'auto' && result.warnings?.includes(WARNINGS.onlyPictures));
         return needsOcr ? withPictureText(result, archive, context) : result;
       }),

@@ -1,4 +1,5 @@
 import { child, childElements, textOf, type XmlElement, type XmlNode } from '../../containers/xml.js';
+import { inlinePlain } from '../../writers/plain.js';
 import { parseArea } from './address.js';
 import type { Workbook } from './workbook.js';
 
@@ -48,7 +49,9 @@ function pointsAt(reference: string, workbook: Workbook): XmlElement[] | undefin
   if (!sheet || !area) return undefined;
   const runsAcross = area.right - area.left > area.bottom - area.top;
   const labels = new Map<number, string>();
-  for (const { row, column, text } of sheet.cellsIn(area)) {
+  for (const { row, column, content } of sheet.cellsIn(area)) {
+    // A chart shows a cell without its marks, which would make 106 of an exponent.
+    const text = inlinePlain(content);
     const index = runsAcross ? column - area.left : row - area.top;
     labels.set(index, labels.has(index) ? `${labels.get(index)} / ${text}` : text);
   }

@@ -23,6 +23,19 @@ export function builtInCode(id: number): string {
   return code.replace('m/d/yyyy h:mm', 'yyyy-mm-dd hh:mm').replace('m/d/yyyy', 'yyyy-mm-dd');
 }
 
+/** The ways in which a sheet writes that a number is below zero. */
+const SIGN = /[-−–(<▼▽↓△▲]|\b[CD]R\b/i;
+
+/** A negative that the sheet shows by its colour alone gets the minus that plain text needs. */
+export function withSign(shown: string): string {
+  return /[1-9]/.test(shown) && !SIGN.test(shown) ? `-${shown}` : shown;
+}
+
+/** Whether the negative form has no word or symbol that the positive one lacks, as `0;0 "loss"` has. */
+function looksPositive(negative: string, positive: string): boolean {
+  return [...negative.replace(/[\d\s.,]/g, '')].every((character) => positive.includes(character));
+}
+
 /** Shows numbers as a spreadsheet does under the format code, without the padding that lines them up. */
 export function numberFormat(formatCode: string, date1904: boolean): NumberFormat {
   // The region in a currency tag says whose symbol it is; it does not change the separators.
@@ -30,13 +43,16 @@ export function numberFormat(formatCode: string, date1904: boolean): NumberForma
   if (/^(general|@|)$/i.test(code) || !isValidFormat(code)) return general;
   const { type } = getFormatInfo(code);
   const isCalendar = type === 'date' || type === 'datetime';
+  const hasSections = code.includes(';') && !isCalendar;
   const shift = date1904 && isCalendar ? DAYS_FROM_1900_TO_1904 : 0;
   return (value) => {
     // Only the 1904 system has negative times; the library would wrap them around midnight.
     const isNegativeTime = type === 'time' && value < 0;
     const shown = format(code, isNegativeTime ? -value : value + shift, { throws: false }).trim();
     if (shown === '' && value !== 0) return `${general(value)} ${HIDDEN_LABEL}`;
-    return isNegativeTime ? `-${shown}` : shown;
+    if (isNegativeTime) return `-${shown}`;
+    const mayLackSign = value < 0 && hasSections && !shown.startsWith('-');
+    return mayLackSign && looksPositive(shown, format(code, -value, { throws: false })) ? withSign(shown) : shown;
   };
 }
 

@@ -1,5 +1,5 @@
+import type { ReadContext, Reader } from '../../types.js';
 import { anydocFallback } from '../office/anydoc.js';
-import type { ReadContext, Reader, ReaderTable } from '../../types.js';
 import type { Workbook } from './workbook.js';
 
 function workbookReader(name: string, parse: (context: ReadContext) => Promise<Workbook>): Reader {
@@ -7,8 +7,8 @@ function workbookReader(name: string, parse: (context: ReadContext) => Promise<W
     name,
     native: false,
     async read(context) {
-      const { writeWorkbook } = await import('./output/write-workbook.js');
-      return writeWorkbook(await parse(context), context.options);
+      const { workbookBlocks } = await import('./layout/workbook-blocks.js');
+      return workbookBlocks(await parse(context), context.options);
     },
   };
 }
@@ -24,7 +24,7 @@ const anydoc: Reader = {
   },
 };
 
-export const readers: ReaderTable = {
+export const readers: Record<string, Reader[]> = {
   xlsx: [
     workbookReader('xlsx', async (context) => (await import('./xlsx/read-xlsx.js')).readXlsx(context)),
     workbookReader('exceljs', async (context) =>
@@ -34,5 +34,6 @@ export const readers: ReaderTable = {
   ],
   xls: [workbookReader('xls', async (context) => (await import('./xls/read-xls.js')).readXls(context)), anydoc],
   ods: [workbookReader('ods', async (context) => (await import('./ods/read-ods.js')).readOds(context)), anydoc],
+  fods: [workbookReader('fods', async (context) => (await import('./ods/read-ods.js')).readFlatOds(context))],
   csv: [{ name: 'csv', native: false, read: async (context) => (await import('./csv/read-csv.js')).readCsv(context) }],
 };

@@ -1,3 +1,5 @@
+import type { Inline, Span } from '../../model/index.js';
+
 const SEPARATOR = '\0';
 
 /** The filled cells of a row. Their texts share one string, which takes a fifth of the memory of one each. */
@@ -6,10 +8,13 @@ export interface Row {
   /** Ascending. Rows of the same shape share the array. */
   columns: readonly number[];
   packed: string;
+  /** The cells that have marks or pictures, by column. `packed` holds their bare text. */
+  rich?: ReadonlyMap<number, Span[]>;
 }
 
-export function packRow(index: number, columns: readonly number[], texts: string[]): Row {
-  return { index, columns, packed: texts.join(SEPARATOR) };
+export function packRow(index: number, columns: readonly number[], texts: string[], rich?: Row['rich']): Row {
+  const packed = texts.join(SEPARATOR);
+  return rich ? { index, columns, packed, rich } : { index, columns, packed };
 }
 
 export function packable(text: string): string {
@@ -18,6 +23,11 @@ export function packable(text: string): string {
 
 export function textsOf(row: Row): string[] {
   return row.packed.split(SEPARATOR);
+}
+
+export function cellsOf(row: Row): Inline[] {
+  const { rich, columns } = row;
+  return rich ? textsOf(row).map((text, at) => rich.get(columns[at]!) ?? text) : textsOf(row);
 }
 
 /** The columns in which any of the rows has a cell, ascending. */

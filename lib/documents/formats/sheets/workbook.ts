@@ -1,21 +1,23 @@
 import type { XmlElement } from '../../containers/xml.js';
+import { isBlank, plainText, type Block, type Inline, type Metadata, type Span } from '../../model/index.js';
 import { CellMap, MAX_COLUMNS, type Area } from './address.js';
 import { Budget } from './budget.js';
-import { firstWhere, packable, packRow, textsOf, type Row } from './row.js';
+import type { CellText } from './cell-font.js';
+import { cellsOf, firstWhere, packable, packRow, type Row } from './row.js';
 
 export interface Comment {
   row: number;
   column: number;
-  text: string;
+  text: Inline;
   author?: string;
   date?: string;
   isReply?: boolean;
 }
 
 /** What floats above the cells. A chart is a DrawingML chart part, whatever format it came from. */
-export type Drawing = { text: string } | { markdown: string } | { chart: XmlElement };
+export type Drawing = { blocks: Block[] } | { chart: XmlElement } | { picture: Span; over?: Area };
 
-export function sharedString(strings: readonly string[], index: number): string {
+export function sharedString(strings: readonly CellText[], index: number): CellText {
   const text = strings[index];
   if (text === undefined) throw new Error('a cell refers to text that the workbook does not hold');
   return text;
@@ -23,21 +25,19 @@ export function sharedString(strings: readonly string[], index: number): string 
 
 /** Later cells win, as they do when a spreadsheet program loads the file. */
 function inReadingOrder(rows: Row[]): Row[] {
-  const cellsByRow = new Map<number, Map<number, string>>();
+  const cellsByRow = new Map<number, Map<number, Inline>>();
   for (const row of rows) {
-    const cells = cellsByRow.get(row.index) ?? new Map<number, string>();
-    textsOf(row).forEach((text, position) => cells.set(row.columns[position]!, text));
+    const cells = cellsByRow.get(row.index) ?? new Map<number, Inline>();
+    cellsOf(row).forEach((text, position) => cells.set(row.columns[position]!, text));
     cellsByRow.set(row.index, cells);
   }
   return [...cellsByRow]
     .sort(([a], [b]) => a - b)
     .map(([index, cells]) => {
       const columns = [...cells.keys()].sort((a, b) => a - b);
-      return packRow(
-        index,
-        columns,
-        columns.map((column) => cells.get(column)!),
-      );
+      const rich = [...cells].filter((cell): cell is [number, Span[]] => typeof cell[1] !== 'string');
+      const texts = columns.map((column) => packable(plainText(cells.get(column)!)));
+      return packRow(index, columns, texts, rich.length > 0 ? new Map(rich) : undefined);
     });
 }
 
@@ -59,18 +59,20 @@ export class Sheet {
   private openRow = -1;
   private columns: number[] = [];
   private texts: string[] = [];
+  private rich: Map<number, Span[]> | undefined;
 
   constructor(
     readonly name: string,
     private readonly budget: Budget,
   ) {}
 
-  setCell(row: number, column: number, text: string): void {
-    if (text.trim() === '') return;
+  setCell(row: number, column: number, content: Inline): void {
+    if (typeof content === 'string' ? content.trim() === '' : isBlank(content)) return;
     if (row !== this.openRow || column <= (this.columns.at(-1) ?? -1)) this.finishRow();
     this.openRow = row;
     this.columns.push(column);
-    this.texts.push(packable(text));
+    this.texts.push(packable(plainText(content)));
+    if (typeof content !== 'string') (this.rich ??= new Map()).set(column, content);
   }
 
   /** Copies the row being filled into the `count` rows below it. */
@@ -98,13 +100,13 @@ export class Sheet {
     return this.finished;
   }
 
-  *cellsIn({ top, left, bottom, right }: Area): Generator<{ row: number; column: number; text: string }> {
+  *cellsIn({ top, left, bottom, right }: Area): Generator<{ row: number; column: number; content: Inline }> {
     const { rows } = this;
     for (let at = firstWhere(rows, ({ index }) => index >= top); at < rows.length && rows[at]!.index <= bottom; at++) {
       const row = rows[at]!;
-      const texts = textsOf(row);
+      const cells = cellsOf(row);
       for (const [position, column] of row.columns.entries()) {
-        if (column >= left && column <= right) yield { row: row.index, column, text: texts[position]! };
+        if (column >= left && column <= right) yield { row: row.index, column, content: cells[position]! };
       }
     }
   }
@@ -115,12 +117,13 @@ export class Sheet {
     const sameShape =
       previous?.columns.length === this.columns.length &&
       previous.columns.every((column, at) => column === this.columns[at]);
-    const row = packRow(this.openRow, sameShape ? previous.columns : this.columns, this.texts);
+    const row = packRow(this.openRow, sameShape ? previous.columns : this.columns, this.texts, this.rich);
     this.budget.spend(row.columns.length, row.packed.length);
     if (previous && previous.index >= row.index) this.isOrdered = false;
     this.finished.push(row);
     this.columns = [];
     this.texts = [];
+    this.rich = undefined;
   }
 }
 
@@ -128,12 +131,21 @@ export class Sheet {
 export class Workbook {
   readonly sheets: Sheet[] = [];
   readonly warnings = new Set<string>();
+  metadata: Metadata = {};
   private readonly budget = new Budget();
 
   addSheet(name: string): Sheet {
     const sheet = new Sheet(name, this.budget);
     this.sheets.push(sheet);
     return sheet;
+  }
+
+  /** The pictures in cells and above them. */
+  *pictures(): Generator<Span[]> {
+    for (const { rows, drawings } of this.sheets) {
+      for (const { rich } of rows) if (rich) yield* rich.values();
+      for (const drawing of drawings) if ('picture' in drawing) yield [drawing.picture];
+    }
   }
 
   warnUncalculated(sheet: Sheet): void {

@@ -1,12 +1,30 @@
-import { flatText, labelled, type Block } from '../office/blocks.js';
+import {
+  asNote,
+  flatten,
+  GAP,
+  heading,
+  inlinesOf,
+  joinInlines,
+  labelled,
+  marker,
+  onPage,
+  paragraph,
+  placed,
+  plainText,
+  type Block,
+  type Place,
+} from '../../model/index.js';
+import type { ConvertOptions, BlockResult } from '../../types.js';
 import { commentLabel, type Comment, type Margins } from '../office/margins.js';
-import { inReadingOrder, type Placed } from '../office/reading-order.js';
-import type { ConvertOptions, ReadResult } from '../../types.js';
+import { inReadingOrder, type Box, type Placed } from '../office/reading-order.js';
 
 export interface Shape extends Placed {
   blocks: Block[];
   isTitle?: boolean;
 }
+
+/** In the units of its shapes' boxes. */
+export type SlideSize = Pick<Box, 'width' | 'height'>;
 
 export interface Slide {
   shapes: Shape[];
@@ -15,29 +33,56 @@ export interface Slide {
   comments: Comment[];
 }
 
-/** The content of a slide or of a group of shapes: titles first, then the rest as the eye meets it. */
-export function shapeBlocks(shapes: Shape[]): Block[] {
+function titleBlocks(blocks: Block[]): Block[] {
+  const lines = blocks.map((block) => (block.type === 'item' ? block.content : flatten([block])));
+  return heading(1, joinInlines(lines, GAP));
+}
+
+/** Titles first, then the rest as the eye meets it. */
+function inOrder(shapes: Shape[]): Shape[] {
   const filled = shapes.filter(({ blocks }) => blocks.length > 0);
   const titles = filled.filter(({ isTitle }) => isTitle);
+  const others = filled.filter(({ isTitle }) => !isTitle);
+  const withText = (shape: Shape): Shape => ({
+    ...shape,
+    text: Array.from(inlinesOf(shape.blocks), plainText).join(' ').trim(),
+  });
   return [
-    ...titles.map(({ blocks }): Block => ({ kind: 'heading', level: 1, text: titleText(blocks) })),
-    ...inReadingOrder(filled.filter(({ isTitle }) => !isTitle)).flatMap(({ blocks }) => blocks),
+    ...titles.map((title) => ({ ...title, blocks: titleBlocks(title.blocks) })),
+    ...inReadingOrder(others.length > 2 ? others.map(withText) : others),
   ];
 }
 
-function titleText(blocks: Block[]): string {
-  const lines = blocks.map((block) => (block.kind === 'item' ? block.text : flatText([block])));
-  return lines.join(' ').replace(/(?<!\\)\*\*/g, '');
+/** The content of a group of shapes, or of a page of notes. */
+export function shapeBlocks(shapes: Shape[]): Block[] {
+  return inOrder(shapes).flatMap(({ blocks }) => blocks);
+}
+
+function placeOf(page: number, box: Box | undefined, size: SlideSize): Place {
+  if (!box) return onPage(page);
+  const [left, top] = [box.x / size.width, box.y / size.height];
+  return onPage(page, { left, top, right: left + box.width / size.width, bottom: top + box.height / size.height });
 }
 
 /** Hidden slides are kept and labelled: they are part of the file, and often hold the backup figures. */
-export function deckToMarkdown(slides: Slide[], margins: Margins, { pageMarkers }: ConvertOptions): ReadResult {
-  const blocks = slides.flatMap(({ shapes, hidden, notes, comments }, index): Block[] => [
-    { kind: 'markdown', text: `<!-- ${pageMarkers ? 'page' : 'slide'} ${index + 1} -->` },
-    { kind: 'markdown', text: hidden ? '(Hidden slide)' : '' },
-    ...shapeBlocks(shapes),
-    ...labelled('Notes', notes),
-    ...comments.flatMap((comment) => labelled(commentLabel(comment), comment.blocks)),
-  ]);
-  return margins.around(blocks);
+export function deckBlocks(
+  slides: Slide[],
+  size: SlideSize,
+  margins: Margins,
+  { pageMarkers }: ConvertOptions,
+): BlockResult {
+  const body = slides.flatMap(({ shapes, hidden, notes, comments }, index) => {
+    const page = index + 1;
+    const asides = [
+      ...labelled('Notes', notes),
+      ...comments.flatMap((comment) => labelled(commentLabel(comment), comment.blocks)),
+    ];
+    return [
+      ...marker(pageMarkers ? 'page' : 'slide', page),
+      ...placed(asNote(paragraph(hidden ? '(Hidden slide)' : '')), onPage(page)),
+      ...inOrder(shapes).flatMap(({ blocks, box }) => placed(blocks, placeOf(page, box, size))),
+      ...placed(asides, onPage(page)),
+    ];
+  });
+  return { ...margins.around(body), metadata: { pages: slides.length } };
 }

@@ -1,11 +1,11 @@
 import { child, childElements, textOf, type XmlElement } from '../../containers/xml.js';
 import type { ZipArchive } from '../../containers/zip-archive.js';
-import { paragraphBlocks } from '../office/blocks.js';
+import type { ReadContext, BlockResult } from '../../types.js';
 import { Margins } from '../office/margins.js';
 import { BlockReader } from '../office/odf/block-reader.js';
 import { openOdfPackage, type OdfPackage } from '../office/odf/package.js';
-import type { ReadContext, ReadResult } from '../../types.js';
-import { deckToMarkdown, shapeBlocks, type Shape, type Slide } from './deck.js';
+import { paragraphBlocks } from '../office/paragraphs.js';
+import { deckBlocks, shapeBlocks, type Shape, type Slide, type SlideSize } from './deck.js';
 
 const POINTS_PER_UNIT: Record<string, number> = { cm: 72 / 2.54, mm: 7.2 / 2.54, in: 72, pc: 12, px: 0.75 };
 
@@ -48,7 +48,14 @@ function readSlide(page: XmlElement, file: OdfPackage): Slide {
   };
 }
 
-export async function readOdp(archive: ZipArchive, { options }: ReadContext): Promise<ReadResult> {
+function sizeOf(page: XmlElement | undefined, { masterPages, pageLayouts }: OdfPackage): SlideSize {
+  const master = masterPages.find(({ attributes }) => attributes.name === page?.attributes['master-page-name']);
+  const layout = pageLayouts.find(({ attributes }) => attributes.name === master?.attributes['page-layout-name']);
+  const sides = child(layout, 'page-layout-properties')?.attributes;
+  return { width: points(sides?.['page-width']), height: points(sides?.['page-height']) };
+}
+
+export async function readOdp(archive: ZipArchive, { options }: ReadContext): Promise<BlockResult> {
   const file = await openOdfPackage(archive, 'presentation');
   for (const footer of childElements(file.body, 'footer-decl')) {
     file.margins.runningText('Footer', paragraphBlocks([{ text: textOf(footer) }]));
@@ -64,5 +71,5 @@ export async function readOdp(archive: ZipArchive, { options }: ReadContext): Pr
     );
   }
   const slides = pages.map((page) => readSlide(page, file));
-  return deckToMarkdown(slides, file.margins, options);
+  return deckBlocks(slides, sizeOf(pages[0], file), file.margins, options);
 }

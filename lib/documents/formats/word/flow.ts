@@ -1,7 +1,7 @@
-import { paragraphBlocks, type Block, type ParagraphRole } from '../office/blocks.js';
-import type { Span } from '../office/inline.js';
+import { gridTable, type Block, type Span } from '../../model/index.js';
+import { paragraphBlocks, type OfficeSpan, type ParagraphRole } from '../office/paragraphs.js';
 import { ruledGrid, type RuledCell } from '../office/ruled-grid.js';
-import { tableBlocks } from '../office/table-grid.js';
+import { asOpeningLetters } from './shift.js';
 
 const INNER_CELL_END: Span = { text: ' / ' };
 
@@ -12,7 +12,7 @@ export interface CellEdge {
 
 /** Assembles paragraphs and tables from RTF and .doc, which mark only where each one ends. */
 export class Flow {
-  spans: Span[] = [];
+  spans: OfficeSpan[] = [];
   anchored: Block[] = [];
   private readonly blocks: Block[] = [];
   private cell: Block[] = [];
@@ -23,6 +23,11 @@ export class Flow {
     if (!inTable) this.endTable();
     (inTable ? this.cell : this.blocks).push(...paragraphBlocks(this.spans, role), ...this.anchored);
     [this.spans, this.anchored] = [[], []];
+  }
+
+  /** The paragraph so far was a drop capital, and runs on. */
+  endDropCapital(): void {
+    this.spans = asOpeningLetters(this.spans);
   }
 
   endCell(): void {
@@ -57,7 +62,7 @@ export class Flow {
 
   private endTable(): void {
     if (this.cells.length > 0) this.endRow([]);
-    if (this.rows.length > 0) this.blocks.push(...tableBlocks(ruledGrid(this.rows)));
+    if (this.rows.length > 0) this.blocks.push(...gridTable(ruledGrid(this.rows)));
     this.blocks.push(...this.cell);
     [this.rows, this.cell] = [[], []];
   }

@@ -1,6 +1,6 @@
-import type { ParagraphRole } from '../office/blocks.js';
-import { escapeText } from '../office/inline.js';
+import { bulletInFont } from '../../model/index.js';
 import { formatNumber } from '../office/number-format.js';
+import type { ParagraphRole } from '../office/paragraphs.js';
 
 export interface Level {
   format: string;
@@ -11,6 +11,8 @@ export interface Level {
   restartedAbove: number;
   digitsOnly: boolean;
   styleId?: string | undefined;
+  /** Of the bullet. */
+  font?: string | undefined;
 }
 
 export interface List {
@@ -34,11 +36,11 @@ export function nextNumber({ levels, counts, restarts }: List, index: number): P
     if (other < index) counts[other] ??= start;
     else if (other > index && index < restartedAbove) counts[other] = undefined;
   });
-  if (level.format === 'bullet') return { level: index, label: '' };
+  if (level.format === 'bullet') return { level: index, label: '', bullet: bulletInFont(level.pattern, level.font) };
   const label = level.pattern.replace(/%([1-9])/g, (_, position: string) => {
     const { format, start } = levels[Number(position) - 1] ?? level;
     const shown = level.digitsOnly && format !== 'decimalZero' ? 'decimal' : format;
     return formatNumber(counts[Number(position) - 1] ?? start, shown);
   });
-  return label.trim() ? { level: index, label: escapeText(label.trim()) } : undefined;
+  return label.trim() ? { level: index, label: label.trim() } : undefined;
 }

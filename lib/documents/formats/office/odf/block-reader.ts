@@ -1,8 +1,15 @@
 import { childElements, type XmlElement } from '../../../containers/xml.js';
-import { paragraphBlocks, type Block, type ParagraphRole } from '../blocks.js';
-import { mathSpan, type Span } from '../inline.js';
+import {
+  formulaSpan,
+  gridTable,
+  isBlank,
+  spanCount,
+  type Block,
+  type GridCell,
+  type Span,
+} from '../../../model/index.js';
 import { WARNINGS } from '../margins.js';
-import { spanCount, tableBlocks, type GridCell } from '../table-grid.js';
+import { paragraphBlocks, type ParagraphRole } from '../paragraphs.js';
 import { InlineReader, SHAPES } from './inline-reader.js';
 import { ListCounter } from './list-counter.js';
 import type { OdfPackage } from './package.js';
@@ -19,10 +26,8 @@ const DEEPEST_LEVEL = 10;
 
 /** OpenDocument does not tell inline from display formulas, except that the latter have a paragraph to themselves. */
 function withLoneFormulaDisplayed(spans: Span[]): Span[] {
-  const [only, ...others] = spans.filter(({ text }) => text.trim());
-  return only?.markup && only.text.startsWith('$') && others.length === 0
-    ? [mathSpan(only.text.slice(1, -1), true)]
-    : spans;
+  const [only, ...others] = spans.filter((span) => !isBlank([span]));
+  return only?.kind === 'formula' && others.length === 0 ? [formulaSpan(only.text, true)] : spans;
 }
 
 function rowsOf(parent: XmlElement): XmlElement[] {
@@ -80,7 +85,7 @@ export class BlockReader {
     const { role, text } = this.file.styles.resolve('paragraph', element.attributes['style-name']);
     const heading = this.headingLevel(element) ?? role.heading;
     const inline = this.inline();
-    inline.read(element, heading ? { hidden: text.hidden } : text);
+    inline.read(element, heading ? { ...text, bold: false, italic: false } : text);
     return [...paragraphBlocks(withLoneFormulaDisplayed(inline.spans), { ...role, heading, list }), ...inline.anchored];
   }
 
@@ -127,6 +132,6 @@ export class BlockReader {
       }
       return cells;
     });
-    return tableBlocks(grid);
+    return gridTable(grid);
   }
 }

@@ -1,9 +1,7 @@
 import { child, childElements, textOf, type XmlElement } from '../../../containers/xml.js';
-import type { Block } from '../blocks.js';
-import { pictureSpan, setApart, type Span } from '../inline.js';
+import { checkBox, inFont, pictureSpan, setApart, spanCount, type Block, type Span } from '../../../model/index.js';
 import { PAGE_NUMBER, WARNINGS } from '../margins.js';
-import { checkBox, inFont } from '../../../model/symbol-fonts.js';
-import { spanCount } from '../table-grid.js';
+import { pictureAt } from '../packed-pictures.js';
 import { objectFolder, type OdfPackage } from './package.js';
 import type { OdfStyle } from './styles.js';
 
@@ -49,7 +47,7 @@ export class InlineReader {
     // The picture beside a table is only its preview.
     else if (image && !child(shape, 'table')) {
       const alt = textOf(child(shape, 'desc')) || textOf(child(shape, 'title'));
-      this.spans.push(...setApart(pictureSpan(alt, image.attributes.href)));
+      this.spans.push(...setApart(pictureSpan(alt, pictureAt(image.attributes.href))));
     }
     for (const block of this.blocksOf(shape)) this.anchored.push(block);
   }

@@ -1,7 +1,8 @@
-import { childElements, type XmlElement } from '../../../containers/xml.js';
-import type { ParagraphRole } from '../blocks.js';
-import { escapeText } from '../inline.js';
+import { child, childElements, type XmlElement } from '../../../containers/xml.js';
+import { bulletInFont } from '../../../model/index.js';
 import { formatNumber } from '../number-format.js';
+import type { ParagraphRole } from '../paragraphs.js';
+import { textStyle } from './styles.js';
 
 const FORMATS = new Map(
   Object.entries({
@@ -39,7 +40,10 @@ export class ListCounter {
     this.counts[level] = startValue ? Number(startValue) : (this.counts[level] ?? startAt(level) - 1) + 1;
 
     const style = levelStyle(listStyle, level);
-    if (!style || /bullet|image/.test(style.name)) return { level, label: '' };
+    if (!style || /bullet|image/.test(style.name)) {
+      const { font } = textStyle((name) => child(style, 'text-properties')?.attributes[name]);
+      return { level, label: '', bullet: bulletInFont(style?.attributes['bullet-char'] ?? '', font) };
+    }
     const { 'num-prefix': prefix = '', 'num-suffix': suffix = '', 'display-levels': shown = 1 } = style.attributes;
     const numbers = this.counts.map((count, index) => {
       const [sample = ''] = (levelStyle(listStyle, index)?.attributes['num-format'] ?? '').split(',');
@@ -50,6 +54,6 @@ export class ListCounter {
         /%(\d+)%/g,
         (_, index: string) => numbers[Number(index) - 1] ?? '',
       ) ?? prefix + numbers.slice(-Number(shown)).filter(Boolean).join('.') + suffix;
-    return label.trim() ? { level, label: escapeText(label.trim()) } : undefined;
+    return label.trim() ? { level, label: label.trim() } : undefined;
   }
 }

@@ -1,19 +1,18 @@
 import { posix } from 'node:path';
 import { child, childElements, descendants, localName, textOf, type XmlElement } from '../../../containers/xml.js';
 import type { ZipArchive } from '../../../containers/zip-archive.js';
-import type { Block } from '../blocks.js';
-import { chartCaption } from '../chart.js';
+import { checkBox, formulaSpan, table, type Block, type Span } from '../../../model/index.js';
+import { chartCaption, chartNumber, ISO_DATE_CODE, isLikelyDay } from '../chart.js';
 import { encryptedDocument } from '../encrypted.js';
-import { mathSpan, type Span } from '../inline.js';
 import { Margins } from '../margins.js';
 import { orWarning } from '../part.js';
-import { checkBox } from '../../../model/symbol-fonts.js';
 import { OdfStyles } from './styles.js';
 
 export interface OdfPackage {
   body: XmlElement;
   styles: OdfStyles;
   masterPages: XmlElement[];
+  pageLayouts: XmlElement[];
   /** Automatic styles are private to a part, so master pages have their own. */
   masterStyles: OdfStyles;
   /** Formulas and charts, by folder. */
@@ -30,13 +29,16 @@ export function objectFolder(href: string | undefined): string {
 function chartBlocks(chart: XmlElement): Block[] {
   const words = (holder: XmlElement | undefined): string => childElements(holder, 'p').map(textOf).join(' ');
   const axes = descendants(chart, 'axis').map((axis) => words(child(axis, 'title')));
-  const rows = descendants(chart, 'table-row').map((row) =>
-    childElements(row, 'table-cell').map((cell) => (cell.attributes.value === 'NaN' ? '' : words(cell))),
+  const hasDateAxis = descendants(chart, 'axis').some(
+    (axis) => axis.attributes['axis-type'] === 'date' || child(axis, 'date-scale'),
   );
-  return [
-    ...chartCaption(words(child(chart, 'title')), localName(chart.attributes.class ?? ''), axes.filter(Boolean)),
-    { kind: 'table', rows },
-  ];
+  const cellText = (cell: XmlElement, column: number): string => {
+    const { value = '' } = cell.attributes;
+    if (hasDateAxis && column === 0 && isLikelyDay(value)) return chartNumber(value, ISO_DATE_CODE);
+    return value === 'NaN' ? '' : words(cell);
+  };
+  const rows = descendants(chart, 'table-row').map((row) => childElements(row, 'table-cell').map(cellText));
+  return [...chartCaption(words(child(chart, 'title')), localName(chart.attributes.class ?? ''), axes), ...table(rows)];
 }
 
 function controlValue(control: XmlElement): string {
@@ -64,7 +66,7 @@ async function readObject(archive: ZipArchive, part: string): Promise<Span | Blo
     .replace(/<\?.*?\?>|<!DOCTYPE[^>]*>/gs, '')
     .replace(/(<\/?)\w+:/g, '$1')
     .replace(/<annotation[\s>].*?<\/annotation>|<\/?semantics>/gs, '');
-  return mathSpan(MathMLToLaTeX.convert(mathml).replace(/\s+/g, ' ').trim(), false);
+  return formulaSpan(MathMLToLaTeX.convert(mathml).replace(/\s+/g, ' ').trim(), false);
 }
 
 export async function openOdfPackage(archive: ZipArchive, kind: 'text' | 'presentation'): Promise<OdfPackage> {
@@ -84,5 +86,15 @@ export async function openOdfPackage(archive: ZipArchive, kind: 'text' | 'presen
   const stylesOf = (part: XmlElement | undefined): OdfStyles =>
     new OdfStyles([child(shared, 'styles'), child(part, 'automatic-styles')]);
   const masterPages = childElements(child(shared, 'master-styles'), 'master-page');
-  return { body, styles: stylesOf(content), masterPages, masterStyles: stylesOf(shared), objects, controls, margins };
+  const pageLayouts = childElements(child(shared, 'automatic-styles'), 'page-layout');
+  return {
+    body,
+    styles: stylesOf(content),
+    masterPages,
+    pageLayouts,
+    masterStyles: stylesOf(shared),
+    objects,
+    controls,
+    margins,
+  };
 }

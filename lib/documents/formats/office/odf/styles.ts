@@ -1,26 +1,37 @@
 import { child, childElements, type XmlElement } from '../../../containers/xml.js';
-import type { ParagraphRole } from '../blocks.js';
-import type { TextStyle } from '../inline.js';
+import { scriptOfShift, type Marks } from '../../../model/index.js';
+import type { ParagraphRole } from '../paragraphs.js';
 import { roleOfStyleName } from '../style-names.js';
 
 export interface OdfStyle {
   role: ParagraphRole;
-  text: TextStyle & { hidden?: boolean; font?: string };
+  text: Marks & { hidden?: boolean; font?: string };
   /** Undefined when the style says nothing of lists; empty when it switches numbering off. */
   listStyle?: string;
 }
 
-function textStyle(definition: XmlElement | undefined): OdfStyle['text'] {
-  const properties = child(definition, 'text-properties')?.attributes ?? {};
-  const { 'font-weight': weight, 'font-style': slant, 'text-line-through-style': line, display } = properties;
-  const rise = parseFloat(properties['text-position']?.replace(/^super/, '1').replace(/^sub/, '-1') ?? '');
+/** As `super 58%` or `-33% 58%`, where the first part is the rise in hundredths of the font's size. */
+function scriptOf(position: string): Marks['script'] {
+  return scriptOfShift(parseFloat(position.replace(/^super/, '100').replace(/^sub/, '-100')), 100);
+}
+
+/** What a style's `text-properties` say, given a way to look each one up. */
+export function textStyle(property: (name: string) => string | undefined): OdfStyle['text'] {
+  const [weight, slant, line, position, display] = [
+    'font-weight',
+    'font-style',
+    'text-line-through-style',
+    'text-position',
+    'display',
+  ].map(property);
+  const font = property('font-family')?.replaceAll("'", '') ?? property('font-name');
   return {
     ...(weight && { bold: weight === 'bold' || Number(weight) >= 600 }),
     ...(slant && { italic: slant !== 'normal' }),
     ...(line && { strike: line !== 'none' }),
-    ...(properties['font-name'] && { font: properties['font-name'] }),
+    ...(font && { font }),
     ...(display && { hidden: display === 'none' }),
-    ...(rise ? { script: rise > 0 ? 'sup' : 'sub' } : {}),
+    ...(position && { script: scriptOf(position) }),
   };
 }
 
@@ -51,7 +62,8 @@ export class OdfStyles {
     const definition = this.definition(family, name);
     const parent = this.resolve(family, definition?.attributes['parent-style-name']);
     style.role = { ...parent.role, ...roleOfStyleName(name!.replaceAll('_20_', ' ')) };
-    style.text = { ...parent.text, ...textStyle(definition) };
+    const properties = child(definition, 'text-properties')?.attributes;
+    style.text = { ...parent.text, ...(properties && textStyle((key) => properties[key])) };
     if (family === 'text' && style.role.code) style.text.code = true;
     style.listStyle = definition?.attributes['list-style-name'] ?? parent.listStyle;
     return style;

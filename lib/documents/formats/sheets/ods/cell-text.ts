@@ -1,10 +1,15 @@
-import { isOn } from '../../office/part.js';
+import { isOn } from '../../office/markup.js';
 import { general } from '../number-format.js';
 import { attribute } from '../xml-stream.js';
 
 function durationText(duration: string): string {
   const [, sign, hours, minutes, seconds] = /^(-?)PT(\d+)H(\d+)M(\d+)/.exec(duration) ?? [];
   return hours ? sign + [hours, minutes!, seconds!].map((part) => part.padStart(2, '0')).join(':') : duration;
+}
+
+/** Whether the cell holds a number below zero, whatever it shows. */
+export function isNegative(attributes: string): boolean {
+  return /value=["']-/.test(attributes) && Number(attribute(attributes, 'value')) < 0;
 }
 
 /** For a cell saved without the text it shows: its value, or failing that its formula. */

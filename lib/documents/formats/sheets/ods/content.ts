@@ -1,10 +1,15 @@
-import { pictureSpan } from '../../office/inline.js';
-import { MAX_COLUMNS, MAX_ROWS } from '../address.js';
+import { paragraph, pictureSpan, plainText, spansOf, type Inline } from '../../../model/index.js';
+import { pictureAt } from '../../office/packed-pictures.js';
+import { MAX_COLUMNS, MAX_ROWS, parseArea, type Area } from '../address.js';
+import { shownNumber, shownText } from '../cell-font.js';
 import { linkInFormula } from '../formulas.js';
+import { withSign } from '../number-format.js';
+import { firstWhere } from '../row.js';
 import type { Sheet, Workbook } from '../workbook.js';
 import { attribute, type XmlHandler } from '../xml-stream.js';
-import { storedValueText } from './cell-text.js';
+import { isNegative, storedValueText } from './cell-text.js';
 import { FLOATING_ELEMENTS, FloatingObject } from './floating-object.js';
+import type { Fonts } from './fonts.js';
 import { Paragraphs } from './paragraphs.js';
 
 function countIn(attributes: string, name: string, most: number): number {
@@ -27,13 +32,17 @@ export class ContentHandler implements XmlHandler {
   private sheet: Sheet | undefined;
   private row = 0;
   private column = 0;
+  private columnStyles: { end: number; name: string | undefined }[] = [];
   private rowAttributes = '';
   private rowIsFilled = false;
   private cellAttributes = '';
   private cell: Paragraphs | undefined;
   private floating: FloatingObject | undefined;
 
-  constructor(private readonly workbook: Workbook) {}
+  constructor(
+    private readonly workbook: Workbook,
+    private readonly fonts: Fonts,
+  ) {}
 
   open(name: string, attributes: string): void {
     if (this.floating) return this.floating.open(name, attributes);
@@ -42,12 +51,13 @@ export class ContentHandler implements XmlHandler {
       this.cellAttributes = attributes;
       this.cell = new Paragraphs();
     } else if (FLOATING_ELEMENTS.has(name)) {
-      this.floating = new FloatingObject(name);
+      this.floating = new FloatingObject(name, attributes);
     } else if (name === 'table-row') {
       [this.column, this.rowAttributes, this.rowIsFilled] = [0, attributes, false];
     } else if (name === 'table-column') {
       const first = this.column;
       this.column += countIn(attributes, 'number-columns-repeated', MAX_COLUMNS);
+      this.columnStyles.push({ end: this.column, name: attribute(attributes, 'default-cell-style-name') });
       if (isHidden(attributes)) this.sheet.hideColumns(first, this.column - 1);
     } else {
       this.cell?.open(name, attributes);
@@ -60,7 +70,7 @@ export class ContentHandler implements XmlHandler {
 
   close(name: string): void {
     const { sheet, floating, cell } = this;
-    if (!sheet) return;
+    if (!sheet) return name === 'style' ? this.fonts.endStyle() : undefined;
     if (floating) {
       floating.close(name);
       if (floating.isClosed) this.closeFloating(floating, sheet);
@@ -76,6 +86,9 @@ export class ContentHandler implements XmlHandler {
     if (name === 'style') {
       this.style = { hidden: false, page: value('master-page-name') };
       this.styles.set(value('name') ?? '', this.style);
+      this.fonts.addStyle(value);
+    } else if (name === 'text-properties') {
+      this.fonts.setProperties(value);
     } else if (name === 'table-properties') {
       this.style.hidden = value('display') === 'false';
     } else if (name === 'table') {
@@ -84,19 +97,36 @@ export class ContentHandler implements XmlHandler {
       this.sheet.hidden = style?.hidden ?? false;
       this.pageStyles.set(this.sheet, style?.page);
       this.row = this.column = 0;
+      this.columnStyles = [];
     }
   }
 
-  private closeCell({ joined, links, lines }: Paragraphs, sheet: Sheet): void {
+  private cellContent(cell: Paragraphs, column: number): Inline {
+    const { cellAttributes: attributes, columnStyles, fonts } = this;
+    const isShown = cell.count > 0 && !/^#{3,}$/.test(cell.joined);
+    const stored = isShown ? '' : storedValueText(attributes) || cell.joined;
+    if (!isShown && (!stored || stored.startsWith('='))) return stored;
+    const style =
+      attribute(attributes, 'style-name') ??
+      attribute(this.rowAttributes, 'default-cell-style-name') ??
+      columnStyles[firstWhere(columnStyles, ({ end }) => end > column)]?.name;
+    if (!/value-type=["'][fpcdtb]/.test(attributes))
+      return isShown ? cell.content(fonts, style) : shownText(stored, fonts.of(style));
+    const shown = stored || cell.joined.trim();
+    return shownNumber(isNegative(attributes) ? withSign(shown) : shown, fonts.of(style));
+  }
+
+  private closeCell(cell: Paragraphs, sheet: Sheet): void {
+    const { links } = cell;
     const { row, column, cellAttributes: attributes } = this;
     this.cell = undefined;
     this.column += countIn(attributes, 'number-columns-repeated', MAX_COLUMNS);
-    const shown = lines.length > 0 && !/^#{3,}$/.test(joined) ? joined.trim() : storedValueText(attributes) || joined;
+    const shown = this.cellContent(cell, column);
     if (!shown) return;
-    if (lines.length === 0 && shown.startsWith('=')) this.workbook.warnUncalculated(sheet);
+    if (cell.count === 0 && plainText(shown).startsWith('=')) this.workbook.warnUncalculated(sheet);
     const formula = attributes.includes('HYPERLINK') ? attribute(attributes, 'formula') : undefined;
     const url = links.length === 1 ? links[0] : linkInFormula(formula ?? '');
-    const text = links.length > 1 ? `${shown} (${links.join(', ')})` : shown;
+    const text = links.length > 1 ? [...spansOf(shown), { text: ` (${links.join(', ')})` }] : shown;
     for (let at = column; at < Math.min(this.column, MAX_COLUMNS); at++) sheet.setCell(row, at, text);
     this.rowIsFilled = true;
     if (url) sheet.links.set(row, column, url);
@@ -114,16 +144,25 @@ export class ContentHandler implements XmlHandler {
     if (isHidden(this.rowAttributes)) for (let row = first; row < this.row; row++) sheet.hiddenRows.add(row);
   }
 
-  private closeFloating({ kind, paragraphs, details, embedded, hasImage }: FloatingObject, sheet: Sheet): void {
+  /** The cells under a shape that is anchored in the open cell. */
+  private areaUnder({ attributes }: FloatingObject): Area | undefined {
+    const end = parseArea(attribute(attributes, 'end-cell-address')?.split('.').at(-1));
+    const [top, left] = [this.row, this.column];
+    return this.cell && { top, left, bottom: end?.top ?? top, right: end?.left ?? left };
+  }
+
+  private closeFloating(floating: FloatingObject, sheet: Sheet): void {
+    const { kind, paragraphs, details, embedded, image } = floating;
     this.floating = undefined;
-    const text = paragraphs.joined;
+    const text = paragraphs.content(this.fonts);
     if (kind === 'annotation')
       sheet.comments.push({ row: this.row, column: this.column, text, author: details.creator });
     else if (kind === 'control') this.workbook.warnLeftOut('The state of a form control', sheet);
     else if (embedded !== undefined) this.embedded.push({ sheet, folder: embedded });
-    else
-      sheet.drawings.push(...(hasImage ? [{ markdown: pictureSpan(details.desc ?? details.title).text }] : []), {
-        text,
-      });
+    else {
+      const picture = pictureSpan(details.desc ?? details.title, pictureAt(image));
+      if (image !== undefined) sheet.drawings.push({ picture, over: this.areaUnder(floating) });
+      sheet.drawings.push({ blocks: paragraph(text) });
+    }
   }
 }

@@ -24,11 +24,15 @@ export class FloatingObject implements XmlHandler {
   readonly details: Record<string, string> = {};
   /** The folder of an embedded document. */
   embedded: string | undefined;
-  hasImage = false;
+  /** The address of a picture. */
+  image: string | undefined;
   private depth = 1;
   private detail: string | undefined;
 
-  constructor(readonly kind: string) {}
+  constructor(
+    readonly kind: string,
+    readonly attributes: string,
+  ) {}
 
   get isClosed(): boolean {
     return this.depth === 0;
@@ -37,7 +41,7 @@ export class FloatingObject implements XmlHandler {
   open(name: string, attributes: string): void {
     this.depth++;
     if (name === 'object' || name === 'object-ole') this.embedded = attribute(attributes, 'href') ?? '';
-    else if (name === 'image') this.hasImage = true;
+    else if (name === 'image') this.image ??= attribute(attributes, 'href') ?? '';
     else if (DETAILS.has(name) && this.depth === 2) this.detail = name;
     else this.paragraphs.open(name, attributes);
   }

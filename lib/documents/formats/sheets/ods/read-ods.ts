@@ -9,14 +9,18 @@ import {
   type XmlNode,
 } from '../../../containers/xml.js';
 import { withZip, type ZipArchive } from '../../../containers/zip-archive.js';
-import { encryptedDocument } from '../../office/encrypted.js';
 import type { ReadContext } from '../../../types.js';
+import { encryptedDocument } from '../../office/encrypted.js';
+import { packageMetadata } from '../../office/metadata.js';
+import { withFlatOdf } from '../../office/odf/flat.js';
+import { loadPictures } from '../../office/packed-pictures.js';
 import { chartPart } from '../chart-data.js';
 import { addMarginText, FIELD } from '../margin-text.js';
 import { byteProgress } from '../progress.js';
 import { Workbook, type Drawing, type Sheet } from '../workbook.js';
 import { streamXml } from '../xml-stream.js';
 import { ContentHandler } from './content.js';
+import { Fonts } from './fonts.js';
 
 /** `$Sales.$B$2:.$B$9` or `Sales.B2:Sales.B9` becomes `Sales!B2:B9`. */
 function excelReference(address: string | undefined): string | undefined {
@@ -66,23 +70,30 @@ async function readPackage(archive: ZipArchive, context: ReadContext): Promise<W
   if ((await archive.bytes('META-INF/manifest.xml'))?.includes('encryption-data')) throw encryptedDocument();
   const content = archive.member('content.xml');
   const workbook = new Workbook();
-  const handler = new ContentHandler(workbook);
+  workbook.metadata = await packageMetadata(archive);
+  const optionalPart = (name: string): Promise<XmlElement | undefined> => archive.xml(name).catch(() => undefined);
+  const shared = await optionalPart('styles.xml');
+  const handler = new ContentHandler(workbook, new Fonts(shared));
   if (content) await streamXml(content, handler, byteProgress(context, content.size));
   if (workbook.sheets.length === 0) throw new Error('the file holds no sheets');
 
-  const optionalPart = (name: string): Promise<XmlElement | undefined> => archive.xml(name).catch(() => undefined);
   for (const { sheet, folder } of handler.embedded) {
     const chart = child(await optionalPart(posix.join(folder, 'content.xml')), 'body', 'chart', 'chart');
     if (chart && folder) sheet.drawings.push(chartOf(chart));
     else workbook.warnLeftOut('An embedded file', sheet);
   }
-  const pages = childElements(child(await optionalPart('styles.xml'), 'master-styles'), 'master-page');
+  const pages = childElements(child(shared, 'master-styles'), 'master-page');
   for (const [sheet, name] of handler.pageStyles)
     addMarginTexts(
       sheet,
       pages.find(({ attributes }) => attributes.name === name),
     );
+  if (context.options.pictures === 'link') await loadPictures(workbook.pictures(), archive);
   return workbook;
+}
+
+export function readFlatOds(context: ReadContext): Promise<Workbook> {
+  return withFlatOdf(context.path, (archive) => readPackage(archive, context));
 }
 
 export function readOds(context: ReadContext): Promise<Workbook> {

@@ -1,3 +1,5 @@
+import type { Inline } from '../../../model/index.js';
+import { shownNumber, shownText, type CellText } from '../cell-font.js';
 import { sharedString, type Sheet } from '../workbook.js';
 import type { Globals } from './globals.js';
 import { RECORD, StringReader, type BiffRecord } from './records.js';
@@ -24,19 +26,26 @@ function booleanOrError(value: number, isError: boolean): string {
   return isError ? (ERRORS.get(value) ?? '#N/A') : value ? 'TRUE' : 'FALSE';
 }
 
-function cellText(record: BiffRecord, globals: Globals): string | undefined {
+function numberIn(style: number, value: number, globals: Globals): Inline {
+  return shownNumber(globals.formatOf(style)(value), globals.fontOf(style));
+}
+
+function cellText(record: BiffRecord, globals: Globals): Inline | undefined {
   const { type, data } = record;
-  const shown = (value: number): string => globals.formatOf(data.readUInt16LE(4))(value);
+  const shown = (value: number): Inline => numberIn(data.readUInt16LE(4), value, globals);
+  const inOwnFont = (text: CellText): Inline => shownText(text, globals.fontOf(data.readUInt16LE(4)));
   switch (type) {
     case RECORD.labelSst:
-      return sharedString(globals.strings, data.readUInt32LE(6));
+      return inOwnFont(sharedString(globals.strings, data.readUInt32LE(6)));
     case RECORD.rk:
       return shown(rkNumber(data.readInt32LE(6)));
     case RECORD.number:
       return shown(data.readDoubleLE(6));
     case RECORD.label:
     case RECORD.rString:
-      return new StringReader(record, 6, globals.charset).string(2);
+      return inOwnFont(
+        new StringReader(record, 6, globals.charset).richString(globals.fontAt, type === RECORD.rString),
+      );
     case RECORD.boolErr:
       return booleanOrError(data[6]!, data[7] === 1);
     case RECORD.formula:
@@ -51,21 +60,25 @@ function cellText(record: BiffRecord, globals: Globals): string | undefined {
 
 /** Returns a function that puts the cells of each record it is given into the sheet, and passes over other records. */
 export function cellReader(sheet: Sheet, globals: Globals): (record: BiffRecord) => void {
-  let [row, column] = [0, 0];
+  let [row, column, style] = [0, 0, 0];
   return (record) => {
     const { type, data } = record;
     if (type === RECORD.string) {
       // The text that a formula yields follows in a record of its own.
-      sheet.setCell(row, column, new StringReader(record, 0, globals.charset).string(2));
+      sheet.setCell(
+        row,
+        column,
+        shownText(new StringReader(record, 0, globals.charset).string(2), globals.fontOf(style)),
+      );
     } else if (type === RECORD.mulRk) {
       [row, column] = [data.readUInt16LE(0), data.readUInt16LE(2)];
       for (let at = 4; at + 6 < data.length; at += 6) {
-        sheet.setCell(row, column++, globals.formatOf(data.readUInt16LE(at))(rkNumber(data.readInt32LE(at + 2))));
+        sheet.setCell(row, column++, numberIn(data.readUInt16LE(at), rkNumber(data.readInt32LE(at + 2)), globals));
       }
     } else {
       const text = cellText(record, globals);
       if (text === undefined) return;
-      [row, column] = [data.readUInt16LE(0), data.readUInt16LE(2)];
+      [row, column, style] = [data.readUInt16LE(0), data.readUInt16LE(2), data.readUInt16LE(4)];
       sheet.setCell(row, column, text);
     }
   };

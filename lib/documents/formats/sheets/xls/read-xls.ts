@@ -1,7 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import CFB from 'cfb';
-import { encryptedDocument } from '../../office/encrypted.js';
+import { decryptWorkbookStream } from '../../../containers/encryption/xls.js';
 import type { ReadContext } from '../../../types.js';
+import { encryptedDocument } from '../../office/encrypted.js';
+import { SUMMARY_STREAM, summaryMetadata } from '../../office/metadata.js';
 import { byteProgress } from '../progress.js';
 import { Workbook, type Sheet } from '../workbook.js';
 import { cellReader } from './cells.js';
@@ -30,6 +32,7 @@ function workbookStream(file: Buffer, workbook: Workbook): Buffer {
   if (has(/^EncryptedPackage$/)) throw encryptedDocument();
   if (has(/^MBD[\dA-F]{8}$/)) workbook.warnings.add('A file embedded in the workbook was left out.');
   if (has(/^_VBA_PROJECT_CUR$/)) workbook.warnings.add("The workbook's macros were left out.");
+  workbook.metadata = summaryMetadata(Buffer.from(CFB.find(container, `/${SUMMARY_STREAM}`)?.content ?? []));
   const content = (CFB.find(container, '/Workbook') ?? CFB.find(container, '/Book'))?.content;
   if (!content) throw new Error('the file holds no workbook');
   return Buffer.isBuffer(content) ? content : Buffer.from(content);
@@ -37,7 +40,7 @@ function workbookStream(file: Buffer, workbook: Workbook): Buffer {
 
 function recordReader(sheet: Sheet, workbook: Workbook, globals: Globals): (record: BiffRecord) => void {
   const readCells = cellReader(sheet, globals);
-  const features = new SheetFeatures(sheet, workbook, globals.charset);
+  const features = new SheetFeatures(sheet, workbook, globals.charset, globals.pictures);
   // A chart keeps copies of its values in cell records, which must not land on the sheet.
   let chart: BiffRecord[] | undefined;
   const readFeature = (record: BiffRecord): void => {
@@ -69,7 +72,7 @@ export async function readXls(context: ReadContext): Promise<Workbook> {
   if (isMarkup(file)) return readXmlWorkbook(file);
   const workbook = new Workbook();
   try {
-    const stream = workbookStream(file, workbook);
+    const stream = decryptWorkbookStream(workbookStream(file, workbook), context.options.password);
     const globals = readGlobals(stream);
     if (globals.sheets.length === 0) throw new Error('the file holds no sheets');
     const advance = byteProgress(context, stream.length);

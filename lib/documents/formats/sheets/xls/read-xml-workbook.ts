@@ -1,6 +1,8 @@
 import { Readable } from 'node:stream';
 import { markupCharset } from '../../../html/decode-html.js';
+import type { Inline } from '../../../model/index.js';
 import { decodeText } from '../../../text/decode.js';
+import { PLAIN_FONT, shownNumber, shownText, type CellFont } from '../cell-font.js';
 import {
   builtInCode,
   general,
@@ -11,6 +13,7 @@ import {
 } from '../number-format.js';
 import { Workbook, type Sheet } from '../workbook.js';
 import { attribute, streamXml, type XmlHandler } from '../xml-stream.js';
+import { styleFont, XmlRuns } from './xml-runs.js';
 
 const NAMED_FORMATS = new Map([
   ['General Number', 'General'],
@@ -32,24 +35,41 @@ const NAMED_FORMATS = new Map([
   ['On/Off', '"On";"On";"Off"'],
 ]);
 
+const PROPERTIES = new Map<string, 'title' | 'author' | 'created'>([
+  ['Title', 'title'],
+  ['Author', 'author'],
+  ['Created', 'created'],
+]);
+const CAPTURED = new Set(['Data', 'Visible', ...PROPERTIES.keys()]);
+
 const count = (attributes: string, name: string): number => Math.max(0, Number(attribute(attributes, name)) || 0);
 /** Rows and cells follow one another unless they give a place of their own, counted from 1. */
 const placeOf = (attributes: string, next: number): number => (count(attributes, 'Index') || next + 1) - 1;
 
+function numberText(value: string, type: 'Number' | 'DateTime', format: NumberFormat): string {
+  if (format === general && type === 'DateTime') return value.replace(/T00:00:00(?:\.0+)?$|\.0+$/, '');
+  if (isShownAsStored(value, format)) return value;
+  const number = type === 'Number' ? Number(value) : serialOfIsoDate(value, false);
+  return Number.isFinite(number) ? format(number) : value;
+}
+
 class WorkbookHandler implements XmlHandler {
   readonly workbook = new Workbook();
   private readonly formats = new Map<string | undefined, NumberFormat>();
+  private readonly fonts = new Map<string | undefined, CellFont>();
   private columnStyles: { last: number; style: string | undefined }[] = [];
   private style: string | undefined;
   private sheet: Sheet | undefined;
   private row = { index: -1, next: 0, style: undefined as string | undefined };
-  private cell = { column: 0, next: 0, attributes: '', type: '', value: undefined as string | undefined };
+  private cell = { column: 0, next: 0, attributes: '', type: '', value: undefined as XmlRuns | undefined };
   private author: string | undefined;
-  private captured: string | undefined;
+  private captured: XmlRuns | undefined;
 
   open(name: string, attributes: string): void {
     const value = (key: string): string | undefined => attribute(attributes, key);
-    if (name === 'Style') this.openStyle(value('ID'), value('Parent'));
+    if (this.captured) this.captured.open(name, attributes);
+    else if (name === 'Style') this.openStyle(value('ID'), value('Parent'));
+    else if (name === 'Font') this.fonts.set(this.style, styleFont(attributes));
     else if (name === 'NumberFormat') {
       const code = value('Format') ?? '';
       this.formats.set(this.style, numberFormat(NAMED_FORMATS.get(code) ?? code, false));
@@ -61,30 +81,40 @@ class WorkbookHandler implements XmlHandler {
     else if (name === 'Row') this.openRow(attributes);
     else if (name === 'Cell') this.openCell(attributes);
     else if (name === 'Comment') this.author = value('Author') ?? '';
-    else if (name === 'Data' || name === 'Visible') {
-      this.captured = '';
+    else if (CAPTURED.has(name)) {
+      this.captured = new XmlRuns();
       if (this.author === undefined) this.cell.type = value('Type') ?? '';
     }
   }
 
   text(text: string): void {
-    if (this.captured !== undefined) this.captured += text;
+    this.captured?.text(text);
   }
 
   close(name: string): void {
-    const { sheet, captured: text = '', author, cell } = this;
-    if (name === 'Cell') sheet?.setCell(this.row.index, cell.column, this.cellText());
+    const { sheet, captured, author, cell } = this;
+    if (name === 'Cell') sheet?.setCell(this.row.index, cell.column, this.cellContent());
     else if (name === 'Comment') this.author = undefined;
-    if (!sheet || (name !== 'Data' && name !== 'Visible')) return;
-    if (name === 'Visible') sheet.hidden = text.includes('Hidden');
-    else if (author === undefined) cell.value = text;
-    else sheet.comments.push({ row: this.row.index, column: cell.column, text, author });
+    if (!captured || !CAPTURED.has(name)) return captured?.close();
     this.captured = undefined;
+    const property = PROPERTIES.get(name);
+    if (property) this.workbook.metadata[property] ??= captured.plain;
+    else if (!sheet) return;
+    else if (name === 'Visible') sheet.hidden = captured.plain.includes('Hidden');
+    else if (author === undefined) cell.value = captured;
+    else
+      sheet.comments.push({
+        row: this.row.index,
+        column: cell.column,
+        text: shownText(captured.content, PLAIN_FONT),
+        author,
+      });
   }
 
   private openStyle(id: string | undefined, parent: string | undefined): void {
     this.style = id;
     this.formats.set(id, this.formats.get(parent) ?? general);
+    this.fonts.set(id, this.fonts.get(parent) ?? PLAIN_FONT);
   }
 
   private openColumn(attributes: string): void {
@@ -110,23 +140,24 @@ class WorkbookHandler implements XmlHandler {
     if (link) this.sheet?.links.set(top, left, link);
   }
 
-  private cellText(): string {
-    const { column, attributes, type, value } = this.cell;
-    if (!value) {
+  private cellContent(): Inline {
+    const { column, attributes, type, value: runs } = this.cell;
+    const value = runs?.plain;
+    if (!runs || !value) {
       const formula = attribute(attributes, 'Formula');
       if (!formula || !this.sheet || (value === '' && type === 'String')) return '';
       this.workbook.warnUncalculated(this.sheet);
       return formula;
     }
     if (type === 'Boolean') return Number(value) ? 'TRUE' : 'FALSE';
-    if (type !== 'Number' && type !== 'DateTime') return value;
     const style =
-      attribute(attributes, 'StyleID') ?? this.row.style ?? this.columnStyles.find(({ last }) => last >= column)?.style;
-    const format = this.formats.get(style ?? 'Default') ?? general;
-    if (format === general && type === 'DateTime') return value.replace(/T00:00:00(?:\.0+)?$|\.0+$/, '');
-    if (isShownAsStored(value, format)) return value;
-    const number = type === 'Number' ? Number(value) : serialOfIsoDate(value, false);
-    return Number.isFinite(number) ? format(number) : value;
+      attribute(attributes, 'StyleID') ??
+      this.row.style ??
+      this.columnStyles.find(({ last }) => last >= column)?.style ??
+      'Default';
+    const font = this.fonts.get(style) ?? PLAIN_FONT;
+    if (type !== 'Number' && type !== 'DateTime') return shownText(runs.content, font);
+    return shownNumber(numberText(value, type, this.formats.get(style) ?? general), font);
   }
 }
 

@@ -1,4 +1,5 @@
 import { iconv } from '../../../text/libraries.js';
+import type { CellFont, CellText } from '../cell-font.js';
 
 /** Record types, named as in [MS-XLS]. */
 export const RECORD = {
@@ -10,6 +11,7 @@ export const RECORD = {
   note: 0x1c,
   date1904: 0x22,
   filePass: 0x2f,
+  font: 0x31,
   continue: 0x3c,
   codePage: 0x42,
   obj: 0x5d,
@@ -19,6 +21,7 @@ export const RECORD = {
   rString: 0xd6,
   xf: 0xe0,
   mergeCells: 0xe5,
+  msoDrawingGroup: 0xeb,
   msoDrawing: 0xec,
   sst: 0xfc,
   labelSst: 0xfd,
@@ -71,6 +74,12 @@ export function* substream(stream: Buffer, start: number): Generator<BiffRecord>
   throw new Error('the workbook is cut short');
 }
 
+/** From this character on, the text has this font. */
+type FontChange = [from: number, font: number];
+
+const NO_CHANGES: FontChange[] = [];
+const withUnixLines = (text: string): string => text.replace(/\r\n?/g, '\n');
+
 const FLAG = { wide: 1, phonetic: 4, rich: 8 };
 
 /** Reads strings from a record and its continuations. Before Excel 97 they are bytes in the workbook's `charset`. */
@@ -98,6 +107,25 @@ export class StringReader {
   }
 
   characters(length: number): string {
+    return withUnixLines(this.stored(length).text);
+  }
+
+  /** A cell's string with its runs, which a cell of its own, unlike a shared string, lists after it. */
+  richString(fontAt: (index: number) => CellFont, listsRunsAfter = false): CellText {
+    const length = this.charset ? 0 : this.integer(2);
+    const stored =
+      this.charset || (length === 0 && this.isAtEnd)
+        ? { text: this.charset ? this.string(2) : '', changes: NO_CHANGES }
+        : this.stored(length);
+    const bytes = this.charset ? 1 : 2;
+    const changes = listsRunsAfter && !this.isAtEnd ? this.fontChanges(this.integer(bytes), bytes) : stored.changes;
+    if (changes.length === 0) return withUnixLines(stored.text);
+    const part = (from: number, to?: number): string => withUnixLines(stored.text.slice(from, to));
+    const runs = changes.map(([from, font], at) => ({ text: part(from, changes[at + 1]?.[0]), font: fontAt(font) }));
+    return [{ text: part(0, changes[0]![0]) }, ...runs];
+  }
+
+  private stored(length: number): { text: string; changes: FontChange[] } {
     const flags = this.integer(1);
     const runs = flags & FLAG.rich ? this.integer(2) : 0;
     const phoneticBytes = flags & FLAG.phonetic ? this.integer(4) : 0;
@@ -109,8 +137,13 @@ export class StringReader {
       this.at = end;
       if (text.length >= length) break;
     }
-    this.at += runs * 4 + phoneticBytes;
-    return text.replace(/\r\n?/g, '\n');
+    const changes = this.fontChanges(runs);
+    this.at += phoneticBytes;
+    return { text, changes };
+  }
+
+  private fontChanges(count: number, bytes = 2): FontChange[] {
+    return count === 0 ? NO_CHANGES : Array.from({ length: count }, () => [this.integer(bytes), this.integer(bytes)]);
   }
 
   private integer(bytes: number): number {

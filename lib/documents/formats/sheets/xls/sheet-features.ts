@@ -1,4 +1,7 @@
-import { ART, artSpans, recordsIn } from '../../office/office-art.js';
+import { paragraph, plainText } from '../../../model/index.js';
+import type { PictureStore } from '../../office/art-pictures.js';
+import { ART, artSpans, recordsIn, type ArtRecord } from '../../office/office-art.js';
+import type { Area } from '../address.js';
 import { addExcelMarginText } from '../margin-text.js';
 import type { Sheet, Workbook } from '../workbook.js';
 import { hyperlinkTarget } from './hyperlink.js';
@@ -9,6 +12,13 @@ const HIDDEN_ROW = 0x20;
 /** Before Excel 97, a long note goes on in records that give this as their row. */
 const NOTE_CONTINUED = 0xffff;
 
+/** OfficeArtClientAnchorSheet: each edge is a column or a row, and then an offset into it. */
+function areaOf(shape: ArtRecord): Area | undefined {
+  const anchor = recordsIn(shape, ART.anchor)[0]?.data;
+  const edge = (at: number): number => anchor!.readUInt16LE(at);
+  return anchor && anchor.length >= 16 ? { left: edge(2), top: edge(6), right: edge(10), bottom: edge(14) } : undefined;
+}
+
 /** Reads what a sheet holds besides its cells and charts. */
 export class SheetFeatures {
   private object = { kind: 0, id: 0 };
@@ -18,6 +28,7 @@ export class SheetFeatures {
     private readonly sheet: Sheet,
     private readonly workbook: Workbook,
     private readonly charset: string | undefined,
+    private readonly pictures: PictureStore,
   ) {}
 
   read(record: BiffRecord): void {
@@ -58,8 +69,11 @@ export class SheetFeatures {
   /** Pictures and WordArt. */
   private addArt(data: Buffer): void {
     const shapes = recordsIn({ type: ART.group, instance: 0, isContainer: true, data }, ART.shape);
-    for (const { text, markup } of shapes.flatMap(artSpans))
-      this.sheet.drawings.push(markup ? { markdown: text } : { text });
+    for (const shape of shapes) {
+      const [span] = artSpans(shape, this.pictures);
+      if (span)
+        this.sheet.drawings.push(span.picture ? { picture: span, over: areaOf(shape) } : { blocks: paragraph([span]) });
+    }
   }
 
   private openObject(kind: number, id: number): void {
@@ -71,7 +85,7 @@ export class SheetFeatures {
 
   private addObjectText(text: string): void {
     if (this.object.kind === OBJECT.note) this.noteTexts.set(this.object.id, text);
-    else this.sheet.drawings.push({ text });
+    else this.sheet.drawings.push({ blocks: paragraph(text) });
   }
 
   private addNote(record: BiffRecord, row: number, column: number): void {
@@ -82,7 +96,7 @@ export class SheetFeatures {
       return;
     }
     const text = new StringReader(record, 4, this.charset).string(2);
-    if (row === NOTE_CONTINUED && comments.length > 0) comments.at(-1)!.text += text;
+    if (row === NOTE_CONTINUED && comments.length > 0) comments.at(-1)!.text = plainText(comments.at(-1)!.text) + text;
     else comments.push({ row, column, text });
   }
 }

@@ -1,7 +1,10 @@
-import ExcelJS, { type Cell, type CellValue, type Worksheet } from 'exceljs';
+import ExcelJS, { type Cell, type CellValue, type Font, type Worksheet } from 'exceljs';
 import { withZip } from '../../../containers/zip-archive.js';
+import type { Inline } from '../../../model/index.js';
 import type { ReadContext } from '../../../types.js';
+import { packageMetadata } from '../../office/metadata.js';
 import { parseArea } from '../address.js';
+import { cellFont, shownNumber, shownText, type CellFont } from '../cell-font.js';
 import { builtInCode, numberFormat, serialOfIsoDate, type NumberFormat } from '../number-format.js';
 import { Workbook, type Sheet } from '../workbook.js';
 
@@ -11,13 +14,24 @@ const BUILT_IN_IDS = new Map([
   ['m/d/yy "h":mm', 22],
 ]);
 
-function valueText(value: CellValue, cell: Cell, format: NumberFormat): string {
+const SCRIPTS = { superscript: 'sup', subscript: 'sub' } as const;
+
+function fontOf({ strike, vertAlign, name }: Partial<Font> = {}): CellFont {
+  return cellFont({ strike, script: vertAlign && SCRIPTS[vertAlign], font: name });
+}
+
+function valueText(value: CellValue, cell: Cell, format: NumberFormat): Inline {
   if (value === null || value === undefined) return '';
-  if (typeof value === 'number') return format(value);
+  const font = fontOf(cell.font);
+  if (typeof value === 'number') return shownNumber(format(value), font);
   if (typeof value === 'boolean') return value ? 'TRUE' : 'FALSE';
-  if (typeof value === 'string') return value;
-  if (value instanceof Date) return format(serialOfIsoDate(value.toISOString(), false));
-  if ('richText' in value) return value.richText.map(({ text }) => text).join('');
+  if (typeof value === 'string') return shownText(value, font);
+  if (value instanceof Date) return shownNumber(format(serialOfIsoDate(value.toISOString(), false)), font);
+  if ('richText' in value)
+    return shownText(
+      value.richText.map((run) => ({ text: run.text, font: run.font && fontOf(run.font) })),
+      font,
+    );
   if ('error' in value) return value.error;
   if ('hyperlink' in value) return valueText(value.text, cell, format);
   return cell.result === undefined ? `=${cell.formula}` : valueText(cell.result, cell, format);
@@ -44,7 +58,7 @@ function copySheet(source: Worksheet, sheet: Sheet, formatOf: (code: string) => 
 /** A second opinion on a damaged package: exceljs finds parts by their usual names, and unzips differently. */
 export async function readWithExceljs({ path }: ReadContext): Promise<Workbook> {
   // exceljs has no limits of its own.
-  await withZip(path, () => undefined);
+  const metadata = await withZip(path, packageMetadata);
   const source = new ExcelJS.Workbook();
   // It would otherwise make an object for every cell that a validation covers.
   await source.xlsx.readFile(path, { ignoreNodes: ['dataValidations', 'conditionalFormatting'] });
@@ -57,6 +71,7 @@ export async function readWithExceljs({ path }: ReadContext): Promise<Workbook> 
     return formats.get(code)!;
   };
   const workbook = new Workbook();
+  workbook.metadata = metadata;
   for (const worksheet of source.worksheets) copySheet(worksheet, workbook.addSheet(worksheet.name), formatOf);
   workbook.warnings.add('The workbook is damaged or unusual: any charts, text boxes and pictures were left out.');
   return workbook;

@@ -1,13 +1,17 @@
 import { mainPartOf, relationshipsOf, targetOfType, type Relationship } from '../../../containers/office-package.js';
 import { child, childElements, type XmlElement } from '../../../containers/xml.js';
 import { withZip, type ZipArchive, type ZipMember } from '../../../containers/zip-archive.js';
-import { isOn, orWarning } from '../../office/part.js';
 import type { ReadContext } from '../../../types.js';
+import { isOn } from '../../office/markup.js';
+import { packageMetadata } from '../../office/metadata.js';
+import { loadPictures } from '../../office/packed-pictures.js';
+import { orWarning } from '../../office/part.js';
 import { byteProgress } from '../progress.js';
 import { Workbook, type Sheet } from '../workbook.js';
 import { streamXml } from '../xml-stream.js';
 import { commentsOf } from './comments.js';
 import { drawingsOf } from './drawings.js';
+import { readRichValues } from './rich-values.js';
 import { readSharedStrings } from './strings.js';
 import { readStyles } from './styles.js';
 import { WorksheetHandler } from './worksheet.js';
@@ -51,13 +55,16 @@ async function readPackage(archive: ZipArchive, context: ReadContext): Promise<W
   const advance = byteProgress(context, totalBytes);
   const date1904 = isOn(child(root, 'workbookPr')?.attributes.date1904);
   const recalculatesOnLoad = isOn(child(root, 'calcPr')?.attributes.fullCalcOnLoad);
-  const [strings, formatOf, people] = await Promise.all([
+  const [strings, styles, richValues, people, metadata] = await Promise.all([
     readSharedStrings(shared('sharedStrings'), advance),
     readStyles(shared('styles'), date1904),
+    readRichValues(archive),
     archive.xml(targetOfType(relationships, 'person') ?? ''),
+    packageMetadata(archive),
   ]);
 
   const workbook = new Workbook();
+  workbook.metadata = metadata;
   if (!parts.some(Boolean)) throw new Error('the sheets that the workbook lists are missing');
   for (const [position, { attributes }] of entries.entries()) {
     const sheet = workbook.addSheet(attributes.name ?? `Sheet${position + 1}`);
@@ -72,7 +79,7 @@ async function readPackage(archive: ZipArchive, context: ReadContext): Promise<W
     const sheetRelationships = await relationshipsOf(archive, part.name);
     const handler = new WorksheetHandler(
       sheet,
-      { strings, formatOf, date1904, recalculatesOnLoad },
+      { ...styles, strings, richValues, date1904, recalculatesOnLoad },
       sheetRelationships,
     );
     await streamXml(part, handler, advance);
@@ -83,6 +90,7 @@ async function readPackage(archive: ZipArchive, context: ReadContext): Promise<W
     await readAnnotations(archive, sheetRelationships, people, sheet, workbook);
   }
   if (targetOfType(relationships, 'vbaProject')) workbook.warnings.add("The workbook's macros were left out.");
+  if (context.options.pictures === 'link') await loadPictures(workbook.pictures(), archive);
   return workbook;
 }
 

@@ -1,17 +1,21 @@
 import type { Relationship } from '../../../containers/office-package.js';
-import { isOn } from '../../office/part.js';
+import type { Inline } from '../../../model/index.js';
+import { isOn } from '../../office/markup.js';
 import { columnOf, parseArea } from '../address.js';
+import { PLAIN_FONT, shownNumber, shownText, type CellFont, type CellText } from '../cell-font.js';
 import { linkInFormula, shiftFormula } from '../formulas.js';
 import { addExcelMarginText } from '../margin-text.js';
-import { general, isShownAsStored, serialOfIsoDate, type NumberFormat } from '../number-format.js';
+import { general, isShownAsStored, serialOfIsoDate } from '../number-format.js';
 import { sharedString, type Sheet } from '../workbook.js';
 import { attribute, type XmlHandler } from '../xml-stream.js';
+import type { RichValues } from './rich-values.js';
 import { RichText, unescapeString } from './strings.js';
+import type { CellStyles } from './styles.js';
 
 /** What the cells of every sheet in a workbook refer to. */
-interface CellTables {
-  strings: string[];
-  formatOf(style: number): NumberFormat;
+interface CellTables extends CellStyles {
+  strings: CellText[];
+  richValues: RichValues;
   date1904: boolean;
   /** Set by libraries that cannot calculate, which store 0 as the result of each formula. */
   recalculatesOnLoad: boolean;
@@ -26,6 +30,7 @@ export class WorksheetHandler implements XmlHandler {
   private row = -1;
   private isRowNumbered = false;
   private column = -1;
+  private inCell = false;
   private cellAttributes = '';
   private value: string | undefined;
   private formula: string | undefined;
@@ -47,6 +52,7 @@ export class WorksheetHandler implements XmlHandler {
       this.column = address ? columnOf(address) : this.column + 1;
       if (address && !this.isRowNumbered) this.row = parseArea(address)?.top ?? this.row;
       this.cellAttributes = attributes;
+      this.inCell = true;
       this.value = this.formula = undefined;
     } else if (name === 'v') {
       this.captured = '';
@@ -59,9 +65,9 @@ export class WorksheetHandler implements XmlHandler {
       this.row = this.isRowNumbered ? number - 1 : this.row + 1;
       this.column = -1;
       if (isOn(attribute(attributes, 'hidden'))) this.sheet.hiddenRows.add(this.row);
-    } else if (name === 't' || name === 'rPh') {
-      this.inlineString.open(name);
-    } else if (name !== 'is') {
+    } else if (this.inCell) {
+      this.inlineString.open(name, attributes);
+    } else {
       this.openOutsideCells(name, attributes);
     }
   }
@@ -72,7 +78,7 @@ export class WorksheetHandler implements XmlHandler {
   }
 
   close(name: string): void {
-    if (name === 'c') this.sheet.setCell(this.row, this.column, this.cellText());
+    if (name === 'c') this.closeCell();
     else if (name === 'v') this.value = this.captured;
     else if (name === 'f') this.closeFormula(this.captured ?? '');
     else if (this.captured === undefined) this.inlineString.close(name);
@@ -97,6 +103,11 @@ export class WorksheetHandler implements XmlHandler {
     }
   }
 
+  private closeCell(): void {
+    this.inCell = false;
+    this.sheet.setCell(this.row, this.column, this.cellContent());
+  }
+
   private closeFormula(formula: string): void {
     this.formula = formula;
     const group = formula && attribute(this.formulaAttributes, 'si');
@@ -112,25 +123,41 @@ export class WorksheetHandler implements XmlHandler {
     return formula ? `=${formula.replace(/^=|_xl(?:fn|ws)\./g, '')}` : '';
   }
 
-  private cellText(): string {
+  private get style(): number {
+    return Number(attribute(this.cellAttributes, 's') ?? 0);
+  }
+
+  private get font(): CellFont {
+    return this.tables.hasMarkedFonts ? this.tables.fontOf(this.style) : PLAIN_FONT;
+  }
+
+  private cellContent(): Inline {
     const { value, formula, tables } = this;
     const inline = this.inlineString.take();
-    if (inline || (!value && formula === undefined)) return inline;
+    if (inline || (!value && formula === undefined)) return shownText(inline, this.font);
     const type = attribute(this.cellAttributes, 't');
+    const rich =
+      type === 'e' || formula ? tables.richValues.of(attribute(this.cellAttributes, 'vm'), formula) : undefined;
+    if (rich) return rich;
     if (formula !== undefined) {
       const url = linkInFormula(formula);
       if (url) this.sheet.links.set(this.row, this.column, url);
       const isMissing = value === undefined || (value === '' && type !== 'str');
       if (isMissing || (value === '0' && tables.recalculatesOnLoad && type !== 'b')) return this.formulaText();
     }
-    return value ? this.valueText(value, type) : '';
+    return value ? this.valueContent(value, type) : '';
   }
 
-  private valueText(value: string, type = 'n'): string {
-    if (type === 's') return sharedString(this.tables.strings, Number(value));
+  private valueContent(value: string, type = 'n'): Inline {
+    if (type === 's') return shownText(sharedString(this.tables.strings, Number(value)), this.font);
     if (type === 'b') return isOn(value.trim()) ? 'TRUE' : 'FALSE';
-    if (type !== 'n' && type !== 'd') return unescapeString(value);
-    const format = this.tables.formatOf(Number(attribute(this.cellAttributes, 's') ?? 0));
+    if (type === 'e') return value;
+    if (type !== 'n' && type !== 'd') return shownText(unescapeString(value), this.font);
+    return shownNumber(this.numberText(value, type), this.font);
+  }
+
+  private numberText(value: string, type: 'n' | 'd'): string {
+    const format = this.tables.formatOf(this.style);
     if (isShownAsStored(value, format)) return value;
     const number =
       type === 'n' ? Number(value) : format === general ? NaN : serialOfIsoDate(value, this.tables.date1904);

@@ -1,11 +1,13 @@
-import { paragraphBlocks, type Block } from '../../office/blocks.js';
+import type { Block } from '../../../model/index.js';
+import type { ReadContext, BlockResult } from '../../../types.js';
+import { pictureStore } from '../../office/art-pictures.js';
 import type { StreamOf } from '../../office/compound-reader.js';
+import { Cursor } from '../../office/cursor.js';
 import { encryptedDocument } from '../../office/encrypted.js';
 import { Margins } from '../../office/margins.js';
-import type { ReadContext, ReadResult } from '../../../types.js';
-import { deckToMarkdown, shapeBlocks, type Shape, type Slide } from '../deck.js';
-import { Cursor } from '../../office/cursor.js';
 import { ART, childRecords, recordAt, recordsIn, type ArtRecord } from '../../office/office-art.js';
+import { paragraphBlocks } from '../../office/paragraphs.js';
+import { deckBlocks, shapeBlocks, type Shape, type Slide } from '../deck.js';
 import { RECORD, stringIn } from './records.js';
 import { shapesOf } from './shapes.js';
 
@@ -81,7 +83,7 @@ function shownMasterOf(page: ListedPage): number | undefined {
 
 const plainBlocks = (text: string): Block[] => paragraphBlocks([{ text: text.replaceAll('\r', '\n') }]);
 
-export function readPpt(streamOf: StreamOf, { options }: ReadContext): ReadResult {
+export function readPpt(streamOf: StreamOf, { options }: ReadContext): BlockResult {
   const { stream, lastEdit } = openDeck(streamOf);
   const live = liveRecords(stream, lastEdit);
   const document = live(recordAt(stream, lastEdit).data.readUInt32LE(16));
@@ -92,9 +94,16 @@ export function readPpt(streamOf: StreamOf, { options }: ReadContext): ReadResul
       stringIn(link, 1),
     ]),
   );
+  const fonts = new Map(
+    recordsIn(document, RECORD.font).map(({ instance, data }) => [instance, data.toString('utf16le').split('\0')[0]!]),
+  );
+  const pictures = pictureStore(
+    () => document,
+    () => streamOf('Pictures'),
+  );
   const margins = new Margins();
   const shapesOn = ({ record, outline }: ListedPage, pageMargins: Margins, isMaster = false): Shape[] =>
-    shapesOf(recordsIn(record, ART.group)[0], { outline, urls, margins: pageMargins, isMaster });
+    shapesOf(recordsIn(record, ART.group)[0], { outline, urls, fonts, pictures, margins: pageMargins, isMaster });
 
   const notesPages = listedPages(document, LIST.notes, live);
   const pages = listedPages(document, LIST.slides, live);
@@ -121,5 +130,6 @@ export function readPpt(streamOf: StreamOf, { options }: ReadContext): ReadResul
   const shown = new Set(pages.map(shownMasterOf));
   for (const master of listedPages(document, LIST.masters, live).filter(({ id }) => shown.has(id)))
     margins.runningText('Footer', shapeBlocks(shapesOn(master, new Margins(), true)));
-  return deckToMarkdown(slides, margins, options);
+  const sides = new Cursor(recordsIn(document, RECORD.documentAtom)[0]?.data ?? Buffer.alloc(0));
+  return deckBlocks(slides, { width: sides.read(4), height: sides.read(4) }, margins, options);
 }

@@ -2,6 +2,7 @@ import { recordsIn, type ArtRecord } from '../../office/office-art.js';
 
 /** Record types of [MS-PPT] 2.13.24. */
 export const RECORD = {
+  documentAtom: 1001,
   slideAtom: 1007,
   slidePersist: 1011,
   slideShowInfo: 1017,
@@ -13,6 +14,7 @@ export const RECORD = {
   textStyle: 4001,
   textBytes: 4008,
   textStyle9: 4012,
+  font: 4023,
   string: 4026,
   hyperlinkAtom: 4051,
   hyperlink: 4055,

@@ -1,17 +1,18 @@
-import { paragraphBlocks, type Block } from '../../office/blocks.js';
+import { gridTable, type Block } from '../../../model/index.js';
+import type { PictureStore } from '../../office/art-pictures.js';
 import { WARNINGS, type Margins } from '../../office/margins.js';
+import { ART, artSpans, childRecords, isTable, recordsIn, type ArtRecord } from '../../office/office-art.js';
+import { paragraphBlocks } from '../../office/paragraphs.js';
 import type { Box } from '../../office/reading-order.js';
 import { ruledGrid } from '../../office/ruled-grid.js';
-import { tableBlocks } from '../../office/table-grid.js';
 import { shapeBlocks, type Shape } from '../deck.js';
-import { ART, artSpans, childRecords, isTable, recordsIn, type ArtRecord } from '../../office/office-art.js';
 import { RECORD } from './records.js';
-import { readText } from './text.js';
+import { readText, type TextTables } from './text.js';
 
-export interface Page {
+export interface Page extends TextTables {
   /** The text of the page's placeholders, which older versions keep in the outline instead of the shapes. */
   outline: ArtRecord[][];
-  urls: Map<number, string>;
+  pictures: PictureStore;
   margins: Margins;
   /** Its placeholders hold only prompts, such as "Click to add title". */
   isMaster: boolean;
@@ -45,20 +46,21 @@ function tableOf(members: Shape[]): Block[] {
           content: y === top ? blocks : ('above' as const),
         })),
     );
-  return tableBlocks(ruledGrid(rows));
+  return gridTable(ruledGrid(rows));
 }
 
-function readShape(shape: ArtRecord, { outline, urls, margins, isMaster }: Page): Shape[] {
+function readShape(shape: ArtRecord, page: Page): Shape[] {
+  const { outline, pictures, margins, isMaster } = page;
   const textBox = recordsIn(shape, ART.textBox)[0];
   const outlineIndex = recordsIn(textBox, RECORD.outlineTextRef)[0]?.data.readUInt32LE(0);
-  const { blocks, isTitle } = readText(outline[outlineIndex ?? -1] ?? childRecords(textBox), shape, urls);
+  const { blocks, isTitle } = readText(outline[outlineIndex ?? -1] ?? childRecords(textBox), shape, page);
   const placeholder = recordsIn(shape, RECORD.placeholder)[0]?.data[4] ?? 0;
   if (isMaster && placeholder) return [];
   if (placeholder === PLACEHOLDER.footer) margins.runningText('Footer', blocks);
   if (Object.values(PLACEHOLDER).includes(placeholder)) return [];
 
   if (recordsIn(shape, RECORD.objectRef).length > 0) margins.warnings.add(WARNINGS.embeddedObject);
-  if (blocks.length === 0) blocks.push(...paragraphBlocks(artSpans(shape)));
+  if (blocks.length === 0) blocks.push(...paragraphBlocks(artSpans(shape, pictures)));
   return [{ blocks, isTitle, box: boxOf(shape) }];
 }
 

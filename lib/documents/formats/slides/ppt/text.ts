@@ -1,8 +1,8 @@
-import { paragraphBlocks, type Block } from '../../office/blocks.js';
-import type { Span } from '../../office/inline.js';
-import { AutoNumbers, type AutoNumber } from '../auto-numbers.js';
+import { bulletInFont, inFont, type Block, type Span } from '../../../model/index.js';
 import { Cursor } from '../../office/cursor.js';
 import { recordsIn, type ArtRecord } from '../../office/office-art.js';
+import { paragraphBlocks } from '../../office/paragraphs.js';
+import { AutoNumbers, type AutoNumber } from '../auto-numbers.js';
 import { RECORD } from './records.js';
 
 // The optional fields of TextPFException, TextCFException and their PowerPoint 2000 additions: [MS-PPT] 2.9.
@@ -19,6 +19,8 @@ const HAS_TABS = 0x100000;
 const SCHEMES =
   'alphaLcPeriod alphaUcPeriod arabicParenR arabicPeriod romanLcParenBoth romanLcParenR romanLcPeriod romanUcPeriod ' +
   'alphaLcParenBoth alphaLcParenR alphaUcParenBoth alphaUcParenR arabicParenBoth arabicPlain romanUcParenBoth romanUcParenR';
+/** PowerPoint 97 cannot strike text out. LibreOffice does, with this bit, which the format leaves unused. */
+const STRUCK = 0x100;
 const TITLE_TYPES = [0, 6];
 const BULLETED_TYPES = [1, 7, 8];
 
@@ -26,12 +28,22 @@ interface ParagraphRun {
   end: number;
   level: number;
   bulleted: boolean | undefined;
+  bullet: number | undefined;
+  bulletFont: number | undefined;
 }
 
 interface CharacterRun {
   end: number;
   flags: number;
   rise: number;
+  font: number | undefined;
+  symbolFont: number | undefined;
+}
+
+/** What the text of every slide refers to by number. */
+export interface TextTables {
+  urls: Map<number, string>;
+  fonts: Map<number | undefined, string>;
 }
 
 function styleRuns(style: Buffer, length: number): { paragraphs: ParagraphRun[]; characters: CharacterRun[] } {
@@ -40,16 +52,16 @@ function styleRuns(style: Buffer, length: number): { paragraphs: ParagraphRun[];
   for (let end = 0; end <= length && cursor.hasMore;) {
     end += cursor.read(4);
     const [level, mask] = [Math.min(cursor.read(2), 8), cursor.read(4)];
-    const [bulletFlags = 0] = cursor.fields(mask, FIELDS.paragraph);
+    const [bulletFlags = 0, bullet, bulletFont] = cursor.fields(mask, FIELDS.paragraph);
     if (mask & HAS_TABS) cursor.skip(4 * cursor.read(2));
     cursor.fields(mask, FIELDS.afterTabs);
-    paragraphs.push({ end, level, bulleted: mask & 1 ? (bulletFlags & 1) === 1 : undefined });
+    paragraphs.push({ end, level, bulleted: mask & 1 ? (bulletFlags & 1) === 1 : undefined, bullet, bulletFont });
   }
   for (let end = 0; end <= length && cursor.hasMore;) {
     end += cursor.read(4);
     const mask = cursor.read(4);
-    const values = cursor.fields(mask, FIELDS.character);
-    characters.push({ end, flags: (values[0] ?? 0) & mask, rise: ((values.at(-1) ?? 0) << 16) >> 16 });
+    const [flags = 0, font, , , symbolFont, , , rise = 0] = cursor.fields(mask, FIELDS.character);
+    characters.push({ end, flags: flags & mask, rise: (rise << 16) >> 16, font, symbolFont });
   }
   return { paragraphs, characters };
 }
@@ -81,7 +93,7 @@ function linkRanges(atoms: ArtRecord[], urls: Map<number, string>): { start: num
 export function readText(
   atoms: ArtRecord[],
   shape: ArtRecord | undefined,
-  urls: Map<number, string>,
+  { urls, fonts }: TextTables,
 ): { blocks: Block[]; isTitle: boolean } {
   const atom = (type: number): Buffer | undefined => atoms.find((record) => record.type === type)?.data;
   const textType = atom(RECORD.textHeader)?.[0] ?? -1;
@@ -93,11 +105,15 @@ export function readText(
   );
 
   const span = (from: number, to: number): Span => {
-    const { flags = 0, rise = 0 } = characters.find(({ end }) => from < end) ?? {};
+    const { flags = 0, rise = 0, font, symbolFont } = characters.find(({ end }) => from < end) ?? {};
+    const shown = text
+      .slice(from, to)
+      .replace(/[\uf020-\uf0ff]+/g, (symbols) => inFont(symbols, fonts.get(symbolFont)));
     return {
-      text: text.slice(from, to).replaceAll('\v', '\n'),
+      text: inFont(shown, fonts.get(font)).replaceAll('\v', '\n'),
       bold: (flags & 1) > 0,
       italic: (flags & 2) > 0,
+      strike: (flags & STRUCK) > 0,
       script: rise ? (rise > 0 ? 'sup' : 'sub') : undefined,
       link: links.find(({ start, end }) => start <= from && from < end)?.url,
     };
@@ -109,7 +125,8 @@ export function readText(
     const numbering = autoNumbers[((characters.find(({ end }) => start < end)?.flags ?? 0) >> 10) & 0xf];
     const label = numbers.next(level, bulleted ? numbering : undefined);
     const spans = cuts.slice(1).map((cut, index) => span(cuts[index]!, cut));
-    return paragraphBlocks(spans, bulleted ? { list: { level, label } } : {});
+    const bullet = run?.bullet ? bulletInFont(String.fromCharCode(run.bullet), fonts.get(run.bulletFont)) : '';
+    return paragraphBlocks(spans, bulleted ? { list: { level, label, bullet } } : {});
   });
   return { blocks, isTitle: TITLE_TYPES.includes(textType) };
 }

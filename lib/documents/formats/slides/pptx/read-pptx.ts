@@ -1,12 +1,13 @@
 import { mainPartOf, relationshipsOf, targetOfType } from '../../../containers/office-package.js';
 import { child, childElements, textOf, type XmlElement } from '../../../containers/xml.js';
 import type { ZipArchive } from '../../../containers/zip-archive.js';
-import { paragraphBlocks, type Block } from '../../office/blocks.js';
-import { pictureSpan } from '../../office/inline.js';
+import type { Block } from '../../../model/index.js';
+import type { ReadContext, BlockResult } from '../../../types.js';
 import { Margins } from '../../office/margins.js';
-import { isOn, linksOf, orWarning, type PartLinks } from '../../office/part.js';
-import type { ReadContext, ReadResult } from '../../../types.js';
-import { deckToMarkdown, shapeBlocks, type Slide } from '../deck.js';
+import { isOn } from '../../office/markup.js';
+import { paragraphBlocks } from '../../office/paragraphs.js';
+import { drawingPicture, linksOf, orWarning, type PartLinks } from '../../office/part.js';
+import { deckBlocks, shapeBlocks, type Slide } from '../deck.js';
 import { layoutLoader } from './layouts.js';
 import { shapesOf, templateBlocks } from './shapes.js';
 import { textBodyBlocks } from './text-body.js';
@@ -55,10 +56,10 @@ async function readSlide(part: string, deck: Deck): Promise<Slide | undefined> {
     .add(layout.layout)
     .add(isOn(layout.layout?.attributes.showMasterSp ?? '1') ? layout.master : undefined);
   const shapes = shapesOf(child(root, 'cSld', 'spTree'), { ...layout, links, margins });
-  const isBackdropOnly =
-    child(root, 'cSld', 'bg', 'bgPr', 'blipFill') && shapes.every(({ blocks }) => blocks.length === 0);
+  const backdrop = child(root, 'cSld', 'bg', 'bgPr', 'blipFill');
+  const isBackdropOnly = backdrop && shapes.every(({ blocks }) => blocks.length === 0);
   return {
-    shapes: isBackdropOnly ? [{ blocks: paragraphBlocks([pictureSpan()]) }] : shapes,
+    shapes: isBackdropOnly ? [{ blocks: paragraphBlocks([drawingPicture(links, backdrop)]) }] : shapes,
     hidden: !isOn(root.attributes.show ?? '1'),
     notes: notesPart ? await readNotes(notesPart, deck) : [],
     comments: await readComments(links, deck),
@@ -70,7 +71,7 @@ function relationshipId({ attributes }: XmlElement): string {
   return Object.entries(attributes).find(([name]) => name.endsWith(':id'))?.[1] ?? '';
 }
 
-export async function readPptx(archive: ZipArchive, context: ReadContext): Promise<ReadResult> {
+export async function readPptx(archive: ZipArchive, context: ReadContext): Promise<BlockResult> {
   const mainPart = (await mainPartOf(archive)) ?? 'ppt/presentation.xml';
   const [presentation, relationships] = await Promise.all([archive.xml(mainPart), relationshipsOf(archive, mainPart)]);
   if (presentation?.name !== 'presentation') throw new Error('the file has no presentation part');
@@ -96,5 +97,6 @@ export async function readPptx(archive: ZipArchive, context: ReadContext): Promi
   }
   const noLinks: PartLinks = { relationships: new Map(), graphics: new Map() };
   for (const template of deck.templates) deck.margins.runningText('Footer', templateBlocks(template, noLinks));
-  return deckToMarkdown(slides, deck.margins, context.options);
+  const { cx, cy } = child(presentation, 'sldSz')?.attributes ?? {};
+  return deckBlocks(slides, { width: Number(cx), height: Number(cy) }, deck.margins, context.options);
 }

@@ -1,9 +1,10 @@
 import { child, childElements, descendants, type XmlElement } from '../../../containers/xml.js';
-import { paragraphBlocks, type Block } from '../../office/blocks.js';
+import { gridTable, paragraph, type Block, type GridCell } from '../../../model/index.js';
 import { WARNINGS, type Margins } from '../../office/margins.js';
-import { chosenAlternative, drawingPicture, graphicBlocks, isOn, type PartLinks } from '../../office/part.js';
+import { chosenAlternative, isOn } from '../../office/markup.js';
+import { paragraphBlocks } from '../../office/paragraphs.js';
+import { drawingPicture, graphicBlocks, type PartLinks } from '../../office/part.js';
 import type { Box } from '../../office/reading-order.js';
-import { tableBlocks, type GridCell } from '../../office/table-grid.js';
 import { shapeBlocks, type Shape } from '../deck.js';
 import { lineageOf, placeholderOf, type Layout } from './layouts.js';
 import { textBodyBlocks } from './text-body.js';
@@ -21,13 +22,16 @@ function boxOf(shape: XmlElement): Box | undefined {
 
 function gridCell(cell: XmlElement, links: PartLinks): GridCell {
   if (isOn(cell.attributes.hMerge)) return 'left';
-  return isOn(cell.attributes.vMerge) ? 'above' : textBodyBlocks(child(cell, 'txBody'), links);
+  if (isOn(cell.attributes.vMerge)) return 'above';
+  const [text, fill] = [textBodyBlocks(child(cell, 'txBody'), links), child(cell, 'tcPr', 'blipFill')];
+  // A cell of a slide can hold a picture only as its background.
+  return fill && text.length === 0 ? paragraph([drawingPicture(links, fill)]) : text;
 }
 
 function frameBlocks(frame: XmlElement, { links, margins }: SlidePart): Block[] {
   const data = child(frame, 'graphic', 'graphicData');
   const rows = childElements(child(data, 'tbl'), 'tr');
-  if (rows.length > 0) return tableBlocks(rows.map((row) => childElements(row, 'tc').map((tc) => gridCell(tc, links))));
+  if (rows.length > 0) return gridTable(rows.map((row) => childElements(row, 'tc').map((tc) => gridCell(tc, links))));
   const graphic = graphicBlocks(links, data);
   if (!graphic) margins.warnings.add(WARNINGS.embeddedObject);
   return graphic ?? [];

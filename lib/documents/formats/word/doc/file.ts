@@ -1,7 +1,7 @@
+import { iconv } from '../../../text/libraries.js';
 import type { StreamOf } from '../../office/compound-reader.js';
 import { Cursor } from '../../office/cursor.js';
 import { encryptedDocument } from '../../office/encrypted.js';
-import { iconv } from '../../../text/libraries.js';
 
 /** Positions in the file's table of contents, FibRgFcLcb97 of [MS-DOC] 2.5.6. */
 // prettier-ignore

@@ -1,5 +1,5 @@
-import type { ParagraphRole } from '../../office/blocks.js';
 import { Cursor } from '../../office/cursor.js';
+import type { ParagraphRole } from '../../office/paragraphs.js';
 import { roleOfStyleName } from '../../office/style-names.js';
 import { rangeAt, rangesOf, type DocFile, type Range } from './file.js';
 
@@ -9,12 +9,14 @@ const SPRM = {
   deleted: 0x0800, formData: 0x0806, bold: 0x0835, italic: 0x0836, strike: 0x0837, hidden: 0x083c, script: 0x2a48,
   font: 0x4a4f, dataOffset: 0x6a03, symbol: 0x6a09, embedded: 0x080a, listLevel: 0x260a, list: 0x460b, outlineLevel: 0x2640,
   inTable: 0x2416, rowEnd: 0x2417, innerCellEnd: 0x244b, innerRowEnd: 0x244c, cells: 0xd608, overflow: 0x6646,
+  doubleStrike: 0x2a53, rise: 0x4845, size: 0x4a43, characterStyle: 0x4a30, dropCapital: 0x442c,
 } as const;
 const NAME_BY_CODE = new Map<number, string>(Object.entries(SPRM).map(([name, code]) => [code, name]));
 /** By the top three bits of a code; zero means that the operand states its size. */
 const OPERAND_BYTES = [1, 1, 2, 4, 2, 2, 0, 3];
 const PAGE_BYTES = 512;
 const TITLE_STYLE = 62;
+const CHARACTER_STYLE = 2;
 const BODY_OUTLINE_LEVEL = 9;
 const FONT_NAME_OFFSET = 39;
 
@@ -34,7 +36,7 @@ export function isOn(operand: Buffer | undefined): boolean {
   return (numberOf(operand) & 1) === 1;
 }
 
-function propertiesOf(bytes: Buffer): Properties {
+export function propertiesOf(bytes: Buffer): Properties {
   const properties: Record<string, Buffer> = {};
   const cursor = new Cursor(bytes);
   while (cursor.hasMore) {
@@ -73,13 +75,16 @@ function paragraphStyles(sheet: Buffer): (index: number) => ParagraphStyle {
     resolved.set(index, style);
     if (!definitions[index]?.length) return style;
     const definition = new Cursor(definitions[index]);
-    const [builtIn, parent] = [definition.read(2) & 0xfff, resolve(definition.read(2) >> 4)];
+    const [builtIn, kindAndParent] = [definition.read(2) & 0xfff, definition.read(2)];
+    const parent = resolve(kindAndParent >> 4);
     definition.skip(baseBytes - 4);
     const name = definition.text();
     definition.skip(2);
     const heading = builtIn === TITLE_STYLE ? 1 : builtIn <= BODY_OUTLINE_LEVEL && builtIn;
     style.role = { ...parent.role, ...(heading ? { heading } : roleOfStyleName(name)) };
-    style.properties = { ...parent.properties, ...propertiesOf(definition.bytes(definition.read(2)).subarray(2)) };
+    // A paragraph style's properties are led by its own number.
+    const own = definition.bytes(definition.read(2)).subarray((kindAndParent & 0xf) === CHARACTER_STYLE ? 0 : 2);
+    style.properties = { ...parent.properties, ...propertiesOf(own) };
     return style;
   };
 }
@@ -109,8 +114,13 @@ export class Formatting {
     const piece = rangeAt(this.file.pieces, position)!;
     const range = rangeAt(this.characters, this.offsetOf(position));
     const rangeEnd = range ? piece.start + Math.ceil((range.end - piece.offset) / piece.width) : Infinity;
+    const own = range ? propertiesOf(range.data) : {};
+    // Of a character style, only what changes the meaning is taken.
+    const { script, rise, strike, doubleStrike, font } = own.characterStyle
+      ? this.styleOf(numberOf(own.characterStyle)).properties
+      : own;
     return {
-      properties: range ? propertiesOf(range.data) : {},
+      properties: own.characterStyle ? { script, rise, strike, doubleStrike, font, ...own } : own,
       end: Math.max(Math.min(rangeEnd, piece.end), position + 1),
     };
   }

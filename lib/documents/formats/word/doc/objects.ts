@@ -1,7 +1,7 @@
+import { checkBox, lazyPicture, pictureSpan, type Span } from '../../../model/index.js';
+import { entryBytes } from '../../office/art-pictures.js';
 import { Cursor } from '../../office/cursor.js';
-import { pictureSpan, type Span } from '../../office/inline.js';
 import { ART, artSpans, childRecords, recordAt, recordsIn, type ArtRecord } from '../../office/office-art.js';
-import { checkBox } from '../../../model/symbol-fonts.js';
 import { FORM } from '../fields.js';
 import type { DocFile } from './file.js';
 
@@ -30,8 +30,11 @@ export function floatingShapes(file: DocFile): Map<number | undefined, ArtRecord
 
 export function inlinePicture({ data }: DocFile, offset: number): Span {
   const start = offset + DATA_HEADER_BYTES;
-  const [picture] = start + RECORD_HEADER_BYTES <= data.length ? artSpans(recordAt(data, start)) : [];
-  return picture ?? pictureSpan();
+  if (start + RECORD_HEADER_BYTES > data.length) return pictureSpan();
+  const shape = recordAt(data, start);
+  // The picture's own entry follows its shape.
+  const picture = lazyPicture(() => entryBytes(recordAt(data, start + RECORD_HEADER_BYTES + shape.data.length)));
+  return artSpans(shape, () => picture)[0] ?? pictureSpan('', picture);
 }
 
 /** The state of a check box or drop-down, from its FFData: [MS-DOC] 2.9.78. */

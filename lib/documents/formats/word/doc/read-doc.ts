@@ -1,10 +1,10 @@
-import type { Block } from '../../office/blocks.js';
+import { setApart, type Block, type Marks } from '../../../model/index.js';
+import type { BlockResult } from '../../../types.js';
+import { pictureStore } from '../../office/art-pictures.js';
 import type { StreamOf } from '../../office/compound-reader.js';
 import { Cursor } from '../../office/cursor.js';
-import { setApart } from '../../office/inline.js';
 import { Margins } from '../../office/margins.js';
-import { artSpans } from '../../office/office-art.js';
-import type { ReadResult } from '../../../types.js';
+import { artSpans, recordAt } from '../../office/office-art.js';
 import { Fields } from '../fields.js';
 import { DocFile, rangesOf, type Range } from './file.js';
 import { Formatting } from './formatting.js';
@@ -26,7 +26,10 @@ function blocksOf(
   isRunningText = false,
 ): Block[] {
   return range
-    ? new StoryReader(context, new Fields(isRunningText)).read(origin + range.start, origin + range.end)
+    ? new StoryReader(context, new Fields(context.margins.warnings, isRunningText)).read(
+        origin + range.start,
+        origin + range.end,
+      )
     : [];
 }
 
@@ -50,6 +53,10 @@ function anchorNotes(context: DocContext, kind: 'footnote' | 'endnote' | 'commen
 function anchorDrawings(context: DocContext, story: 'body' | 'header'): void {
   const { file, anchors } = context;
   const drawings = floatingShapes(file);
+  const pictures = pictureStore(
+    () => recordAt(file.table('drawings'), 0),
+    () => file.main,
+  );
   // The last entry is a spare that holds no text box.
   const boxes = rangesOf(file.table(`${story}BoxTexts`), ENTRY_BYTES.textBox).slice(0, -1);
   const boxByShape = new Map<number | undefined, Range>(
@@ -59,7 +66,7 @@ function anchorDrawings(context: DocContext, story: 'body' | 'header'): void {
     anchors.set(file.storyStart(story) + start, (flow) => {
       const id = data.readUInt32LE();
       const shapes = drawings.get(id) ?? [];
-      flow.spans.push(...shapes.flatMap(artSpans).flatMap(setApart));
+      flow.spans.push(...shapes.flatMap((shape) => artSpans(shape, pictures)).flatMap((span) => setApart(span)));
       for (const member of new Set([id, ...shapes.map(shapeId)])) {
         flow.anchored.push(
           ...blocksOf(context, file.storyStart(`${story}Box`), boxByShape.get(member), story === 'header'),
@@ -69,15 +76,16 @@ function anchorDrawings(context: DocContext, story: 'body' | 'header'): void {
   }
 }
 
-export function readDoc(streamOf: StreamOf): ReadResult {
+export function readDoc(streamOf: StreamOf): BlockResult {
   const file = DocFile.open(streamOf);
   if (!file) return readWord95(streamOf);
   const margins = new Margins();
+  const formatting = new Formatting(file);
   const context: DocContext = {
     file,
     margins,
-    formatting: new Formatting(file),
-    lists: readLists(file),
+    formatting,
+    lists: readLists(file, formatting.fonts),
     anchors: new Map(),
   };
   for (const kind of ['footnote', 'endnote', 'comment'] as const) anchorNotes(context, kind);

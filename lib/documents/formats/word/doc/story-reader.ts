@@ -1,11 +1,10 @@
-import type { Block } from '../../office/blocks.js';
+import { inFont, setApart, symbolCharacter, type Block, type Span } from '../../../model/index.js';
 import { Cursor } from '../../office/cursor.js';
-import { setApart, type Span } from '../../office/inline.js';
 import { WARNINGS, type Margins } from '../../office/margins.js';
-import { inFont, symbolCharacter } from '../../../model/symbol-fonts.js';
 import type { Fields } from '../fields.js';
 import { Flow, type CellEdge } from '../flow.js';
 import { nextNumber, type List } from '../list-numbers.js';
+import { shiftOf } from '../shift.js';
 import type { DocFile } from './file.js';
 import { isOn, numberOf, type Formatting, type Properties } from './formatting.js';
 import { formValue, inlinePicture } from './objects.js';
@@ -23,6 +22,7 @@ const MARK = { object: 0x01, cell: 0x07, page: 0x0c, paragraph: 0x0d, begin: 0x1
 const CHARACTERS: Record<number, string> = { 0x09: '\t', 0x0b: '\n', 0x0e: '\n', 0x1e: '-' };
 const SCRIPTS: Span['script'][] = [undefined, 'sup', 'sub'];
 const CELL_BYTES = 20;
+const DROP_CAPITAL_KIND = 0x7;
 
 /** TDefTableOperand: the count, the edges, then each cell's flags. */
 function cellEdges(definition: Buffer = Buffer.alloc(0)): CellEdge[] {
@@ -71,11 +71,18 @@ export class StoryReader {
     return symbolCharacter(fonts[numberOf(symbol) & 0xffff] ?? '', numberOf(symbol) >>> 16).repeat(text.length);
   }
 
-  private add(text: string, { hidden, bold, italic, strike, script }: Properties): void {
+  private add(text: string, properties: Properties, kind?: Span['kind']): void {
     const { fields } = this;
-    if (!fields.isShowing) return fields.instruct(text);
-    const style = { bold: isOn(bold), italic: isOn(italic), strike: isOn(strike), script: SCRIPTS[numberOf(script)] };
-    if (!isOn(hidden)) this.flow.spans.push({ ...style, link: fields.link, text });
+    if (!fields.shows(text)) return fields.instruct(text);
+    const { hidden, bold, italic, strike, doubleStrike, script, rise, size } = properties;
+    const marks = {
+      bold: isOn(bold),
+      italic: isOn(italic),
+      strike: isOn(strike) || isOn(doubleStrike),
+      script: SCRIPTS[numberOf(script)],
+    };
+    const shifted = shiftOf((numberOf(rise) << 16) >> 16, numberOf(size));
+    if (!isOn(hidden)) this.flow.spans.push({ ...marks, shifted, link: fields.link, kind, text });
     else if (text.trim()) this.context.margins.warnings.add(WARNINGS.hiddenText);
   }
 
@@ -83,7 +90,7 @@ export class StoryReader {
     if (isOn(properties.embedded)) this.context.margins.warnings.add(WARNINGS.embeddedObject);
     if (code === MARK.begin) this.fields.begin();
     else if (code === MARK.separate) this.fields.separate();
-    else if (code === MARK.end) this.add(this.fields.end(), {});
+    else if (code === MARK.end) for (const { text, kind } of this.fields.end()) this.add(text, {}, kind);
     else if (code === MARK.object) this.object(properties);
     else if (code === MARK.page) this.flow.endParagraph(this.context.formatting.paragraph(position).role, false);
     else if (code === MARK.paragraph || code === MARK.cell) this.endParagraph(position, code === MARK.cell);
@@ -92,6 +99,7 @@ export class StoryReader {
 
   private object({ formData, dataOffset }: Properties): void {
     const { file } = this.context;
+    this.fields.fill();
     if (isOn(formData)) this.flow.spans.push({ text: formValue(file, numberOf(dataOffset)) });
     else if (this.fields.isShowing) this.flow.spans.push(...setApart(inlinePicture(file, numberOf(dataOffset))));
   }
@@ -102,6 +110,7 @@ export class StoryReader {
     if (isOn(properties.innerRowEnd)) return flow.endInnerRow();
     if (isOn(properties.innerCellEnd)) return flow.endInnerCell();
     if (endsCell && isOn(properties.rowEnd)) return flow.endRow(cellEdges(properties.cells));
+    if (!endsCell && numberOf(properties.dropCapital) & DROP_CAPITAL_KIND) return flow.endDropCapital();
     const list = this.context.lists[numberOf(properties.list) - 1];
     flow.endParagraph(
       { ...role, list: list && nextNumber(list, numberOf(properties.listLevel)) },

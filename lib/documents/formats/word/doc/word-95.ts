@@ -1,9 +1,9 @@
-import { paragraphBlocks } from '../../office/blocks.js';
+import { decodeText } from '../../../text/decode.js';
+import type { BlockResult } from '../../../types.js';
 import type { StreamOf } from '../../office/compound-reader.js';
 import { Cursor } from '../../office/cursor.js';
 import { Margins } from '../../office/margins.js';
-import { decodeText } from '../../../text/decode.js';
-import type { ReadResult } from '../../../types.js';
+import { paragraphBlocks } from '../../office/paragraphs.js';
 import { rangesOf } from './file.js';
 
 const HEADER = { flags: 10, characterSet: 20, textStart: 24, textEnd: 28, pieces: 0x160 };
@@ -39,7 +39,7 @@ function decoded(main: Buffer): { text: string; warnings: string[] } {
 }
 
 /** The bare text of a Word 6 or 95 file: the body, then its notes, headers and text boxes. */
-export function readWord95(streamOf: StreamOf): ReadResult {
+export function readWord95(streamOf: StreamOf): BlockResult {
   const { text, warnings } = decoded(streamOf('WordDocument'));
   const paragraphs = text
     // Twice, as a field's code may hold another field.
@@ -51,6 +51,6 @@ export function readWord95(streamOf: StreamOf): ReadResult {
     .replaceAll('\v', '\n')
     .replace(MARKS, '')
     .split(/[\r\f]/);
-  const body = new Margins().around(paragraphs.flatMap((paragraph) => paragraphBlocks([{ text: paragraph }])));
-  return { text: body.text, warnings: [WARNING, ...warnings] };
+  const body = new Margins().around(paragraphs.flatMap((line) => paragraphBlocks([{ text: line }])));
+  return { blocks: body.blocks, warnings: [WARNING, ...warnings] };
 }

@@ -1,9 +1,9 @@
 import { child, childElements, type XmlElement } from '../../../containers/xml.js';
-import { paragraphBlocks, type Block } from '../../office/blocks.js';
-import { plainText } from '../../office/inline.js';
+import { gridTable, plainText, spanCount, type Block, type GridCell } from '../../../model/index.js';
+import { chosenAlternative } from '../../office/markup.js';
 import { equationSpans } from '../../office/omml.js';
-import { chosenAlternative } from '../../office/part.js';
-import { spanCount, tableBlocks, type GridCell } from '../../office/table-grid.js';
+import { paragraphBlocks } from '../../office/paragraphs.js';
+import { asOpeningLetters } from '../shift.js';
 import { isKept, readRuns } from './runs.js';
 import type { ParagraphContent, Story } from './story.js';
 import { valueOf, type RunFormat } from './styles.js';
@@ -36,7 +36,7 @@ function gridRow(row: XmlElement, story: Story): GridCell[] {
 
 function readTable(table: XmlElement, story: Story): Block[] {
   const rows = [...elementsIn(childElements(table), ['tr'])].filter((row) => !child(row, 'trPr', 'del'));
-  return tableBlocks(rows.map((row) => gridRow(row, story)));
+  return gridTable(rows.map((row) => gridRow(row, story)));
 }
 
 /** A typewriter face alone does not make code: whole contracts and screenplays are set in one. */
@@ -64,10 +64,11 @@ export function readBlocks(elements: Iterable<XmlElement>, story: Story): Block[
   for (const element of elementsIn(elements, BLOCK_NAMES)) {
     if (element.name === 'p') {
       const properties = child(element, 'pPr');
-      const { font, hidden } = story.styles.paragraph(properties).run;
-      readRuns(element, { font, hidden }, story, content);
+      const { run, paragraph: format } = story.styles.paragraph(properties);
+      readRuns(element, { font: run.font, hidden: run.hidden, strike: run.strike, size: run.size }, story, content);
+      if (format.isDropCapital) content.spans = asOpeningLetters(content.spans);
       // A paragraph whose mark is deleted runs on into the next, and takes that one's properties.
-      if (!child(properties, 'rPr', 'del') && !child(properties, 'rPr', 'moveFrom')) finish(properties);
+      else if (!child(properties, 'rPr', 'del') && !child(properties, 'rPr', 'moveFrom')) finish(properties);
       continue;
     }
     finish();

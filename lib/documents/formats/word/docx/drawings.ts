@@ -1,8 +1,10 @@
-import { child, childElements, descendants, textOf, type XmlElement } from '../../../containers/xml.js';
-import { paragraphBlocks, type Block } from '../../office/blocks.js';
-import { pictureSpan, setApart } from '../../office/inline.js';
+import { child, childElements, type XmlElement } from '../../../containers/xml.js';
+import { pictureSpan, setApart, type Block } from '../../../model/index.js';
+import { runsIn } from '../../office/drawing-text.js';
 import { WARNINGS } from '../../office/margins.js';
-import { chosenAlternative, drawingPicture, externalUrl, graphicBlocks } from '../../office/part.js';
+import { chosenAlternative } from '../../office/markup.js';
+import { paragraphBlocks } from '../../office/paragraphs.js';
+import { drawingPicture, graphicBlocks, relatedPicture } from '../../office/part.js';
 import type { ParagraphContent, Story } from './story.js';
 
 /** Reads a DrawingML or VML drawing. `frame` is the description of the whole drawing. */
@@ -21,7 +23,7 @@ export function readDrawing(parent: XmlElement, story: Story, content: Paragraph
         ...setApart(drawingPicture(links, element, parent.name === 'graphicData' ? frame : undefined)),
       );
     } else if (name === 'imagedata' && attributes.id) {
-      content.spans.push(...setApart(pictureSpan(parent.attributes.alt, externalUrl(links, attributes.id))));
+      content.spans.push(...setApart(pictureSpan(parent.attributes.alt, relatedPicture(links, attributes.id))));
     } else if (name === 'OLEObject' || name === 'objectEmbed') margins.warnings.add(WARNINGS.embeddedObject);
     else {
       const inner = name === 'AlternateContent' ? chosenAlternative(element) : element;
@@ -32,7 +34,5 @@ export function readDrawing(parent: XmlElement, story: Story, content: Paragraph
 
 /** Shapes pasted from PowerPoint keep their DrawingML text. */
 function shapeText(body: XmlElement): Block[] {
-  return childElements(body, 'p').flatMap((line) =>
-    paragraphBlocks([{ text: descendants(line, 't').map(textOf).join('') }]),
-  );
+  return childElements(body, 'p').flatMap((line) => paragraphBlocks(runsIn(line)));
 }

@@ -1,11 +1,12 @@
 import type { ZipArchive } from '../../../containers/zip-archive.js';
-import { paragraphBlocks, type Block } from '../../office/blocks.js';
+import { verbatim, type Block } from '../../../model/index.js';
 import { decodeText } from '../../../text/decode.js';
-import { rtfToMarkdown } from '../rtf/read-rtf.js';
+import { paragraphBlocks } from '../../office/paragraphs.js';
+import { readRtf } from '../rtf/read-rtf.js';
 
 async function fromHtml(html: string): Promise<Block[]> {
   const { htmlToMarkdown } = await import('../../../html/html-to-markdown.js');
-  return [{ kind: 'markdown', text: htmlToMarkdown(html) }];
+  return verbatim(htmlToMarkdown(html), 'markdown');
 }
 
 /** An `altChunk`: a file that Word merges in on opening. Web exporters put the whole document in one. */
@@ -13,7 +14,7 @@ export async function importedBlocks(archive: ZipArchive, part: string): Promise
   const bytes = await archive.bytes(part);
   if (!bytes || bytes.toString('latin1', 0, 2) === 'PK') return undefined;
   const start = bytes.toString('latin1', 0, 1024);
-  if (start.startsWith('{\\rtf')) return [{ kind: 'markdown', text: rtfToMarkdown(bytes).text }];
+  if (start.startsWith('{\\rtf')) return readRtf(bytes).blocks;
   if (/^MIME-Version:/im.test(start)) {
     const { default: PostalMime } = await import('postal-mime');
     const { html } = await PostalMime.parse(bytes);

@@ -1,3 +1,4 @@
+import { verbatim } from '../../../model/index.js';
 import type { Reader } from '../../../types.js';
 
 export const mammothReader: Reader = {
@@ -18,7 +19,7 @@ export const mammothReader: Reader = {
       },
     );
     return {
-      text: htmlToMarkdown(value),
+      blocks: verbatim(htmlToMarkdown(value), 'markdown'),
       warnings: ['Automatic numbers, equations, charts, headers and footers may be missing.'],
     };
   },

@@ -1,7 +1,7 @@
 import { child, childElements, descendants, type XmlElement } from '../../../containers/xml.js';
-import type { ParagraphRole } from '../../office/blocks.js';
+import type { ParagraphRole } from '../../office/paragraphs.js';
 import { LEVELS, nextNumber, type Level, type List } from '../list-numbers.js';
-import { isSet, valueOf, type ParagraphFormat, type Styles } from './styles.js';
+import { fontOf, isSet, valueOf, type ParagraphFormat, type Styles } from './styles.js';
 
 const byAttribute = (elements: XmlElement[], name: string): Map<string | undefined, XmlElement> =>
   new Map(elements.map((element) => [element.attributes[name], element]));
@@ -15,6 +15,7 @@ function levelOf(index: number, shared: XmlElement | undefined, override: XmlEle
     restartedAbove: Number(valueOf(level, 'lvlRestart') ?? index),
     digitsOnly: isSet(child(level, 'isLgl')),
     styleId: valueOf(level, 'pStyle'),
+    font: fontOf(child(level, 'rPr', 'rFonts')),
   };
 }
 

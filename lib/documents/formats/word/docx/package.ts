@@ -1,7 +1,6 @@
 import { DOCUMENT_LIMITS } from '../../../../limits.js';
 import { mainPartOf, relationshipsOf, targetOfType } from '../../../containers/office-package.js';
 import { xmlEncoding, type ZipArchive } from '../../../containers/zip-archive.js';
-
 import { mustFit } from '../../../nesting-budget.js';
 
 export interface WordPackage {

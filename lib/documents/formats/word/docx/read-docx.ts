@@ -1,8 +1,8 @@
 import { childElements, type XmlElement } from '../../../containers/xml.js';
-import type { Span } from '../../office/inline.js';
+import type { Span } from '../../../model/index.js';
+import type { BlockResult } from '../../../types.js';
 import { Margins, WARNINGS } from '../../office/margins.js';
 import { linksOf, orWarning, type PartLinks } from '../../office/part.js';
-import type { ReadResult } from '../../../types.js';
 import { Fields } from '../fields.js';
 import { bodyElements } from './body-elements.js';
 import { blocksOf, readBlocks } from './body.js';
@@ -25,7 +25,7 @@ class DocxReading {
     private readonly numberingRoot: XmlElement | undefined,
   ) {}
 
-  async read(): Promise<ReadResult> {
+  async read(): Promise<BlockResult> {
     const { archive, mainPart, mainXml, partOf } = this.file;
     const { warnings } = this.margins;
     const links = await linksOf(archive, mainPart, warnings);
@@ -45,8 +45,8 @@ class DocxReading {
   private story(links: PartLinks, isRunningText = false): Story {
     const { styles, margins } = this;
     const numbering = new Numbering(this.numberingRoot, styles);
-    const noteMark = ({ name, attributes }: XmlElement): Span | undefined => this.mark(`${name} ${attributes.id}`);
-    return { styles, numbering, margins, links, fields: new Fields(isRunningText), noteMark, blocksOf };
+    const markOf = ({ name, attributes }: XmlElement): Span | undefined => this.mark(`${name} ${attributes.id}`);
+    return { styles, numbering, margins, links, fields: new Fields(margins.warnings, isRunningText), markOf, blocksOf };
   }
 
   private mark(key: string): Span | undefined {
@@ -71,7 +71,7 @@ class DocxReading {
     for (const note of childElements(root, kind)) {
       this.notes.set(`${kind}Reference ${note.attributes.id}`, () => {
         const { author, date } = note.attributes;
-        const blocks = blocksOf(note, { ...story, fields: new Fields(false) });
+        const blocks = blocksOf(note, { ...story, fields: new Fields(this.margins.warnings) });
         return kind === 'comment' ? this.margins.comment({ author, date, blocks }) : this.margins[kind](blocks);
       });
     }
@@ -83,7 +83,7 @@ class DocxReading {
   }
 }
 
-export async function readDocx(file: WordPackage): Promise<ReadResult> {
+export async function readDocx(file: WordPackage): Promise<BlockResult> {
   const { archive, partOf } = file;
   const [styles, numbering] = await Promise.all([
     archive.bytes(partOf('styles') ?? ''),

@@ -1,9 +1,10 @@
 import { child, childElements, descendants, textOf, type XmlElement } from '../../../containers/xml.js';
+import { checkBox, inFont, symbolCharacter } from '../../../model/index.js';
 import { WARNINGS } from '../../office/margins.js';
+import { chosenAlternative } from '../../office/markup.js';
 import { equationSpans } from '../../office/omml.js';
-import { chosenAlternative, externalUrl } from '../../office/part.js';
-import { checkBox, inFont, symbolCharacter } from '../../../model/symbol-fonts.js';
-
+import { externalUrl } from '../../office/part.js';
+import { shiftOf } from '../shift.js';
 import { readDrawing } from './drawings.js';
 import type { ParagraphContent, Story } from './story.js';
 import { isSet, valueOf, type RunFormat } from './styles.js';
@@ -19,17 +20,22 @@ function formValue(form: XmlElement | undefined): string {
 }
 
 function addText(text: string, format: RunFormat, story: Story, { spans }: ParagraphContent): void {
-  if (!story.fields.isShowing) return;
-  if (!format.hidden) spans.push({ ...format, link: format.link ?? story.fields.link, text });
+  if (!story.fields.shows(text)) return;
+  const { hidden, link = story.fields.link, rise, size } = format;
+  if (!hidden) spans.push({ ...format, link, shifted: shiftOf(rise, size), text });
   else if (text.trim()) story.margins.warnings.add(WARNINGS.hiddenText);
 }
 
-function readFieldCharacter(element: XmlElement, story: Story, content: ParagraphContent): void {
+function endField(format: RunFormat, story: Story, content: ParagraphContent): void {
+  for (const span of story.fields.end()) addText(span.text, { ...format, ...span }, story, content);
+}
+
+function readFieldCharacter(element: XmlElement, format: RunFormat, story: Story, content: ParagraphContent): void {
   const { fldCharType } = element.attributes;
   if (fldCharType === 'begin') {
     addText(formValue(child(element, 'ffData')), {}, story, content);
     story.fields.begin();
-  } else if (fldCharType === 'end') addText(story.fields.end(), {}, story, content);
+  } else if (fldCharType === 'end') endField(format, story, content);
   else story.fields.separate();
 }
 
@@ -58,24 +64,26 @@ function readElement(element: XmlElement, format: RunFormat, story: Story, conte
       return readRuns(element, { ...format, link }, story, content);
     }
     case 'fldChar':
-      return readFieldCharacter(element, story, content);
+      return readFieldCharacter(element, format, story, content);
     case 'instrText':
-      return story.fields.instruct(textOf(element));
+      return story.fields.instruct(textOf(element), format.font);
     case 'fldSimple':
       story.fields.begin(attributes.instr);
       story.fields.separate();
       readRuns(element, format, story, content);
-      return addText(story.fields.end(), format, story, content);
+      return endField(format, story, content);
     case 'oMath':
     case 'oMathPara':
+      story.fields.fill();
       return void content.spans.push(...equationSpans(element));
     case 'footnoteReference':
     case 'endnoteReference':
     case 'commentReference':
-      return void content.spans.push(story.noteMark(element) ?? { text: '' });
+      return void content.spans.push(story.markOf(element) ?? { text: '' });
     case 'drawing':
     case 'pict':
     case 'object':
+      story.fields.fill();
       return readDrawing(element, story, content);
     case 'AlternateContent':
       return readRuns(chosenAlternative(element), format, story, content);

@@ -1,8 +1,8 @@
-import type { Block } from '../../office/blocks.js';
-import type { Span } from '../../office/inline.js';
-import type { Margins } from '../../office/margins.js';
-import type { PartLinks } from '../../office/part.js';
 import type { XmlElement } from '../../../containers/xml.js';
+import type { Block, Span } from '../../../model/index.js';
+import type { Margins } from '../../office/margins.js';
+import type { OfficeSpan } from '../../office/paragraphs.js';
+import type { PartLinks } from '../../office/part.js';
 import type { Fields } from '../fields.js';
 import type { Numbering } from './numbering.js';
 import type { Styles } from './styles.js';
@@ -15,13 +15,13 @@ export interface Story {
   links: PartLinks;
   fields: Fields;
   /** The mark for a `footnoteReference`, `endnoteReference` or `commentReference`. */
-  noteMark(reference: XmlElement): Span | undefined;
+  markOf(reference: XmlElement): Span | undefined;
   /** Reads a text box. Passed in, because paragraphs and text boxes contain each other. */
   blocksOf: (container: XmlElement, story: Story) => Block[];
 }
 
 /** A paragraph's own text, and the text boxes, charts and diagrams anchored in it. */
 export interface ParagraphContent {
-  spans: Span[];
+  spans: OfficeSpan[];
   anchored: Block[];
 }

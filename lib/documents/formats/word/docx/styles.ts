@@ -1,17 +1,21 @@
 import { child, childElements, parseXml, type XmlElement } from '../../../containers/xml.js';
-import type { ParagraphRole } from '../../office/blocks.js';
-import type { TextStyle } from '../../office/inline.js';
-import { isOn } from '../../office/part.js';
+import type { Marks } from '../../../model/index.js';
+import { isOn } from '../../office/markup.js';
+import type { ParagraphRole } from '../../office/paragraphs.js';
 import { roleOfStyleName } from '../../office/style-names.js';
 
-export interface RunFormat extends TextStyle {
+export interface RunFormat extends Marks {
   hidden?: boolean;
   font?: string;
+  /** In half points, as is `rise`. */
+  size?: number;
+  rise?: number;
 }
 
 export interface ParagraphFormat extends Omit<ParagraphRole, 'list'> {
   numberingId?: string;
   listLevel?: number;
+  isDropCapital?: boolean;
 }
 
 interface Style {
@@ -26,7 +30,7 @@ const TOGGLES = new Map<string, 'bold' | 'italic' | 'strike' | 'hidden'>([
   ['dstrike', 'strike'],
   ['vanish', 'hidden'],
 ]);
-const SCRIPTS: Record<string, TextStyle['script']> = { superscript: 'sup', subscript: 'sub' };
+const SCRIPTS: Record<string, Marks['script']> = { superscript: 'sup', subscript: 'sub' };
 const BODY_OUTLINE_LEVEL = 9;
 
 export function valueOf(parent: XmlElement | undefined, ...path: string[]): string | undefined {
@@ -38,6 +42,15 @@ export function isSet(property: XmlElement | undefined): boolean {
   return property !== undefined && isOn(property.attributes.val ?? '1');
 }
 
+export function fontOf(fonts: XmlElement | undefined): string | undefined {
+  return fonts?.attributes.ascii ?? fonts?.attributes.hAnsi;
+}
+
+/** Strict files give a length in points, as `4pt`. */
+function halfPoints(length = ''): number {
+  return parseFloat(length) * (length.endsWith('pt') ? 2 : 1);
+}
+
 function runFormat(properties: XmlElement | undefined): RunFormat {
   const format: RunFormat = {};
   for (const property of childElements(properties)) {
@@ -46,7 +59,9 @@ function runFormat(properties: XmlElement | undefined): RunFormat {
     // LibreOffice writes a `dstrike` that is off after a `strike` that is on.
     if (toggle) format[toggle] ||= isSet(property);
     else if (name === 'vertAlign') format.script = SCRIPTS[attributes.val ?? ''];
-    else if (name === 'rFonts' && attributes.ascii) format.font = attributes.ascii;
+    else if (name === 'sz') format.size = halfPoints(attributes.val);
+    else if (name === 'position') format.rise = halfPoints(attributes.val);
+    else if (name === 'rFonts' && (fontOf(property) ?? attributes.asciiTheme)) format.font = fontOf(property);
   }
   return format;
 }
@@ -58,6 +73,7 @@ function paragraphFormat(properties: XmlElement | undefined): ParagraphFormat {
     ...(outline && { heading: Number(outline) < BODY_OUTLINE_LEVEL ? Number(outline) + 1 : undefined }),
     ...(numberingId && { numberingId }),
     ...(level && { listLevel: Number(level) }),
+    ...(/^(?:drop|margin)$/.test(child(properties, 'framePr')?.attributes.dropCap ?? '') && { isDropCapital: true }),
   };
 }
 

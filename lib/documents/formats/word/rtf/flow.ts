@@ -3,14 +3,18 @@ import type { State } from './state.js';
 
 /** A flow that also keeps what RTF writes ahead of a paragraph or a row. */
 export class RtfFlow extends Flow {
-  /** The list mark written before the current paragraph; empty for a bullet. */
-  label: string | undefined;
+  /** The number or bullet written before the current paragraph. */
+  listMark: string | undefined;
   private edges: CellEdge[] = [];
   private covered: CellEdge['covered'];
 
-  finishParagraph({ role, listLevel: level }: State, inTable: boolean): void {
-    this.endParagraph({ ...role, list: this.label === undefined ? undefined : { level, label: this.label } }, inTable);
-    this.label = undefined;
+  finishParagraph({ role, listLevel: level, isDropCapital }: State, inTable: boolean): void {
+    if (isDropCapital) return this.endDropCapital();
+    const mark = this.listMark;
+    const isNumber = mark !== undefined && /[\p{L}\p{N}]/u.test(mark) && mark !== 'o';
+    const list = isNumber ? { level, label: mark } : { level, label: '', bullet: mark };
+    this.endParagraph({ ...role, list: mark === undefined ? undefined : list }, inTable);
+    this.listMark = undefined;
   }
 
   /** Takes the words that define and end rows and cells. */

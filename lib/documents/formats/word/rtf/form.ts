@@ -1,4 +1,4 @@
-import { checkBox } from '../../../model/symbol-fonts.js';
+import { checkBox } from '../../../model/index.js';
 import { FORM } from '../fields.js';
 import { controlIn, groupsIn, type RtfGroup } from './parse.js';
 

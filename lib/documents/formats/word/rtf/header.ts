@@ -1,7 +1,7 @@
-import type { ParagraphRole } from '../../office/blocks.js';
-import { roleOfStyleName } from '../../office/style-names.js';
-import { inFont } from '../../../model/symbol-fonts.js';
+import { inFont } from '../../../model/index.js';
 import { iconv } from '../../../text/libraries.js';
+import type { ParagraphRole } from '../../office/paragraphs.js';
+import { roleOfStyleName } from '../../office/style-names.js';
 import { controlIn, groupsIn, isControl, type RtfGroup } from './parse.js';
 
 // prettier-ignore

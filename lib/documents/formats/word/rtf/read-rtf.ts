@@ -1,9 +1,18 @@
-import type { Block } from '../../office/blocks.js';
-import { escapeText, pictureSpan, plainText, setApart } from '../../office/inline.js';
+import {
+  lazyPicture,
+  pictureSpan,
+  plainText,
+  setApart,
+  type Block,
+  type Metadata,
+  type Picture,
+} from '../../../model/index.js';
+import type { BlockResult } from '../../../types.js';
+import { bitmapFile } from '../../office/art-pictures.js';
 import { Margins, PAGE_NUMBER, WARNINGS } from '../../office/margins.js';
 import { equationSpans } from '../../office/omml.js';
-import type { ReadResult } from '../../../types.js';
-import { fieldLink, isPageNumberField } from '../fields.js';
+import { fieldLink, isPageNumberField, unstoredResult } from '../fields.js';
+import { shiftOf } from '../shift.js';
 import { RtfFlow } from './flow.js';
 import { formValue } from './form.js';
 import { RtfHeader } from './header.js';
@@ -20,6 +29,15 @@ const SKIPPED =
   /^(fonttbl|colortbl|stylesheet|info|listtable|listoverridetable|nonshppict|nonesttables|shprslt|sp|xe|tc|pn)$/;
 const READ_THROUGH = /^(shppict|shpinst|do|ud|fldrslt|shpgrp)$/;
 
+function embeddedPicture(picture: RtfGroup): Picture {
+  const digits = picture.filter((node) => typeof node === 'string');
+  const isBitmap = controlIn(picture, 'dibitmap');
+  return lazyPicture(() => {
+    const bytes = Buffer.from(digits.join('').replace(/\s/g, ''), 'hex');
+    return isBitmap ? bitmapFile(bytes) : bytes;
+  });
+}
+
 class RtfReading {
   readonly margins = new Margins();
   private commentAuthor = '';
@@ -32,6 +50,19 @@ class RtfReading {
     const { substitutes, isRunningText } = outer;
     flow.finishParagraph(this.walk(group, { ...INITIAL_STATE, substitutes, isRunningText }, flow), false);
     return flow.finish();
+  }
+
+  metadataOf(root: RtfGroup): Metadata {
+    const [info] = groupsIn(root, 'info');
+    // A name that the code page cannot hold is stored twice, the second time in Unicode.
+    const holders = [...groupsIn(info, 'upr').flatMap((pair) => groupsIn(pair, 'ud')), info];
+    const text = (name: string): string =>
+      this.textOf(holders.flatMap((holder) => groupsIn(holder, name))[0], INITIAL_STATE);
+    const [time = []] = groupsIn(info, 'creatim');
+    const [year, month, day, hour, minute] = ['yr', 'mo', 'dy', 'hr', 'min'].map((word) =>
+      String(controlIn(time, word)?.value ?? 0).padStart(2, '0'),
+    );
+    return { title: text('title'), author: text('author'), created: `${year}-${month}-${day}T${hour}:${minute}:00` };
   }
 
   private textOf(group: RtfGroup | undefined, state: State): string {
@@ -54,7 +85,7 @@ class RtfReading {
 
   private add(text: string, state: State, flow: RtfFlow): void {
     if (state.deleted) return;
-    if (!state.hidden) flow.spans.push({ ...state.style, text });
+    if (!state.hidden) flow.spans.push({ ...state.style, shifted: shiftOf(state.rise, state.size), text });
     else if (text.trim()) this.margins.warnings.add(WARNINGS.hiddenText);
   }
 
@@ -81,14 +112,21 @@ class RtfReading {
         state,
         flow,
       );
+    const [before, count] = [flow.spans, flow.spans.length];
     this.walk(field, { ...state, style: { ...state.style, link: fieldLink(instruction) ?? state.style.link } }, flow);
+    if (flow.spans !== before || !before.slice(count).every(({ text, kind }) => !text && !kind)) return;
+    for (const span of unstoredResult(instruction, this.margins.warnings)) {
+      this.add(span.text, { ...state, style: { ...state.style, ...span } }, flow);
+    }
   }
 
   private picture(picture: RtfGroup, state: State, flow: RtfFlow): void {
     const description = groupsIn(groupsIn(picture, 'picprop')[0], 'sp').find(
       (property) => this.textOf(groupsIn(property, 'sn')[0], state) === 'wzDescription',
     );
-    flow.spans.push(...setApart(pictureSpan(this.textOf(groupsIn(description, 'sv')[0], state))));
+    flow.spans.push(
+      ...setApart(pictureSpan(this.textOf(groupsIn(description, 'sv')[0], state), embeddedPicture(picture))),
+    );
   }
 
   /** Reads a group that holds something other than running text, and says whether it was one. */
@@ -119,8 +157,7 @@ class RtfReading {
     if (word === 'field') this.field(group, state, flow);
     else if (word === 'upr') this.walk(groupsIn(group, 'ud'), state, flow);
     else if (word === 'listtext' || word === 'pntext') {
-      const label = this.textOf(group, state).trim();
-      if (label) flow.label = /[\p{L}\p{N}]/u.test(label) && label !== 'o' ? escapeText(label) : '';
+      flow.listMark = this.textOf(group, state).trim() || flow.listMark;
     } else if (word === 'nesttableprops') {
       flow.endInnerRow();
     } else if (word === 'pict' || word === 'footnote') return;
@@ -128,9 +165,9 @@ class RtfReading {
   }
 }
 
-export function rtfToMarkdown(bytes: Buffer): ReadResult {
+export function readRtf(bytes: Buffer): BlockResult {
   const { root, isComplete } = parseRtf(bytes);
   const reading = new RtfReading(new RtfHeader(root));
   if (!isComplete) reading.margins.warnings.add(WARNINGS.cutShort);
-  return reading.margins.around(reading.blocksOf(root, INITIAL_STATE));
+  return { ...reading.margins.around(reading.blocksOf(root, INITIAL_STATE)), metadata: reading.metadataOf(root) };
 }

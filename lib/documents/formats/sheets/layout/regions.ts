@@ -2,7 +2,7 @@ import { firstWhere, packRow, textsOf, usedColumns, type Row } from '../row.js';
 import type { Sheet } from '../workbook.js';
 
 /** Rows that belong together: a table, or lines of text such as a title or a note. */
-export interface Block {
+export interface Region {
   kind: 'table' | 'text';
   rows: Row[];
 }
@@ -75,7 +75,7 @@ function cutAt(starts: number[], rows: Row[]): Row[][] {
     for (let from = 0; from < texts.length;) {
       const next = firstWhere(starts, (start) => start > row.columns[from]!);
       const to = firstWhere(row.columns, (column) => column >= (starts[next] ?? Infinity));
-      strips[next - 1]!.push(packRow(row.index, row.columns.slice(from, to), texts.slice(from, to)));
+      strips[next - 1]!.push(packRow(row.index, row.columns.slice(from, to), texts.slice(from, to), row.rich));
       from = to;
     }
   }
@@ -136,18 +136,18 @@ export function sectionsOf(rows: Row[], sheet: Sheet): Row[][] {
 }
 
 /** Finds the tables, titles and notes among a sheet's rows, top to bottom and then left to right. */
-export function blocksOf(rows: Row[], sheet: Sheet, depth = SIDE_BY_SIDE_DEPTH): Block[] {
+export function regionsOf(rows: Row[], sheet: Sheet, depth = SIDE_BY_SIDE_DEPTH): Region[] {
   const sections = sectionsOf(rows, sheet);
-  return sections.flatMap((section): Block[] => {
+  return sections.flatMap((section): Region[] => {
     if (section.every(isLine) && section.length <= (sections.length > 1 ? TITLE_LINES : 1)) {
       return [{ kind: 'text', rows: section }];
     }
     const titles = titleCount(section, sheet);
     const body = section.slice(titles);
     const tables = depth > 0 ? sideBySide(body, sheet) : [body];
-    const rest: Block[] =
+    const rest: Region[] =
       tables.length > 1
-        ? tables.flatMap((table) => blocksOf(table, sheet, depth - 1))
+        ? tables.flatMap((table) => regionsOf(table, sheet, depth - 1))
         : [{ kind: 'table', rows: body }];
     return [{ kind: 'text', rows: section.slice(0, titles) }, ...rest];
   });
