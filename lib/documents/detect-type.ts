@@ -1,12 +1,13 @@
 import { open, type FileHandle } from 'node:fs/promises';
 import { COMPOUND_SIGNATURE } from './containers/compound-file.js';
-import { signatureType, unsignedType } from './detection/binary-type.js';
+import { registeredType, signatureType, unsignedType } from './detection/binary-type.js';
 import { compoundType } from './detection/compound-type.js';
 import { charsetOf, typeOfExtension } from './detection/known-types.js';
 import { textType } from './detection/text-type.js';
 import { zipType } from './detection/zip-type.js';
-import { markupCharset } from './html/decode-html.js';
-import { decodeText, sniffCharset } from './text/decode.js';
+import { markupCharset } from './text/decode-markup.js';
+import { decodeText } from './text/decode.js';
+import { sniffCharset } from './text/sniff-charset.js';
 import { wideCharsetOf } from './text/wide-charsets.js';
 import type { FileType, SourceFile } from './types.js';
 
@@ -35,15 +36,6 @@ function isPdf(start: string): boolean {
   return at >= 0 && at <= PDF_OFFSET_BYTES;
 }
 
-/** Only the whole file shows whether it is Unicode, but among code pages a declaration beats a guess. */
-async function textCharset(head: Buffer, source: SourceFile): Promise<string> {
-  const sniffed = await sniffCharset(source.path);
-  const declared = charsetOf(source.contentType) ?? markupCharset(head);
-  if (sniffed && (!declared || sniffed.startsWith('utf'))) return sniffed;
-  const { charset } = decodeText(head, declared);
-  return sniffed && charset.startsWith('utf') ? sniffed : charset;
-}
-
 async function classify(file: FileHandle, source: SourceFile): Promise<FileType> {
   const { buffer, bytesRead } = await file.read(Buffer.alloc(HEAD_BYTES), 0, HEAD_BYTES, 0);
   const head = buffer.subarray(0, bytesRead);
@@ -55,14 +47,17 @@ async function classify(file: FileHandle, source: SourceFile): Promise<FileType>
 
   // Silent AMR is the one binary that can lack control bytes.
   const hasBinaryHeader = start.slice(0, HEADER_BYTES).search(CONTROL) >= 0 || /^#!AMR(?:-WB)?\n/.test(start);
-  const signed = hasBinaryHeader && !WIDE_MARK.test(start) ? await signatureType(source.path, head) : undefined;
+  const isBinary = hasBinaryHeader && !WIDE_MARK.test(start);
+  const signed = isBinary ? (registeredType(head) ?? (await signatureType(source.path, head))) : undefined;
   if (signed && signed.extension !== '.pdf' && signed.extension !== '.xml') return signed;
   if (signed?.extension === '.pdf' || isPdf(start)) return typeOfExtension('.pdf');
 
   // Every other encoding keeps ASCII as it is, which is all that tells the kinds of text apart.
   const text = wideCharsetOf(head) ? decodeText(head).text : head.toString('latin1').replace(/^\xef\xbb\xbf/, '');
-  if (isText(text)) return { ...textType(text, source), charset: await textCharset(head, source) };
-  return (await signatureType(source.path, head)) ?? unsignedType(source);
+  if (!isText(text)) return (await signatureType(source.path, head)) ?? unsignedType(source);
+  const charset = await sniffCharset(source.path, charsetOf(source.contentType) ?? markupCharset(head));
+  // A text with binary data further in is still served as text.
+  return { ...textType(text, source), charset: charset ?? 'utf-8' };
 }
 
 /** What a file is. The bytes decide; the name and content type only settle what the bytes leave open. */

@@ -1,4 +1,3 @@
-import type { Readable } from 'node:stream';
 import type { Block, Metadata, Place } from './model/index.js';
 import type { Format } from './registry.js';
 import type { WrittenBlock, WrittenPage } from './writers/blocks.js';
@@ -18,6 +17,8 @@ export interface FileType {
   kind: 'document' | 'image' | 'media' | 'unknown';
   /** Set for documents, and for images that OCR can read. */
   format?: Format;
+  /** A format that a plain text file is written in, such as a notebook. It is read so unless `tables` is `csv`. */
+  dialect?: Format;
   /** With its dot, in lower case; empty when nothing is known. */
   extension: string;
   mimeType: string;
@@ -128,8 +129,9 @@ export interface Part {
   /** Shown to the reader and used as a hint, but never as a path. */
   name: string;
   contentType?: string;
+  /** Zero if it is only known once the part is unpacked. */
   size: number;
-  open(): Readable | Uint8Array;
+  open(): AsyncIterable<Uint8Array> | Uint8Array;
 }
 
 /** What readers of archives and mail get, so that the files inside go through the same pipeline. */
@@ -138,6 +140,8 @@ export interface ContainerContext extends ReadContext {
   location: string;
   /** Counts against limits that all levels of nesting share. */
   readInner(part: Part, progress: ReadContext['progress']): Promise<Reading>;
+  /** Counts a member that is not read, but has to be unpacked to reach the next. */
+  skipInner(size: number): void;
   /** The same as Markdown, for readers that have not moved to blocks. */
   readPart(part: Part, progress: ReadContext['progress']): Promise<Conversion>;
 }

@@ -1,4 +1,3 @@
-import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { detectType } from '#lib/documents/detect-type.js';
 import { compoundOf, zipOf } from '../support/containers.js';
@@ -125,10 +124,10 @@ test('SVG is an image that reads as text', async () => {
 });
 
 test('other binaries are unknown, with what their bytes show', async () => {
-  expect(await detect(gzipSync('x'), 'a.txt')).toEqual({
+  expect(await detect(binary('BZh91AY&SY'), 'a.txt')).toEqual({
     kind: 'unknown',
-    extension: '.gz',
-    mimeType: 'application/gzip',
+    extension: '.bz2',
+    mimeType: 'application/x-bzip2',
   });
   expect(await detect(binary('\x01\x02\x03'), 'a.pdf')).toMatchObject({ kind: 'unknown', extension: '' });
   expect((await detect(compoundOf({ Catalog: 'x' }), 'a.doc')).kind).toBe('unknown');

@@ -1,4 +1,3 @@
-import { gzipSync } from 'node:zlib';
 import { tidyMarkdown } from '#lib/documents/markdown/tidy.js';
 import { paragraph } from '#lib/documents/model/index.js';
 import { readDocument } from '#lib/documents/read-document.js';
@@ -25,8 +24,8 @@ test('Markdown is tidied outside code', () => {
 });
 
 test('a type that has no reader is named', async () => {
-  const failure = { code: 'unsupported_type', message: expect.stringContaining('application/gzip') };
-  await expect(readDocument(file(gzipSync('x')), {})).rejects.toMatchObject(failure);
+  const failure = { code: 'unsupported_type', message: expect.stringContaining('application/x-bzip2') };
+  await expect(readDocument(file('BZh91AY&SY\0\x01\x02'), {})).rejects.toMatchObject(failure);
 });
 
 test.each([

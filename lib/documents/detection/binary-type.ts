@@ -1,7 +1,9 @@
 import { fileTypeFromFile } from 'file-type';
 import mime from 'mime-types';
+import { findFormat } from '../registry.js';
 import type { FileType, SourceFile } from '../types.js';
-import { extensionOfMimeType, extensionOfName, UNKNOWN_TYPE } from './known-types.js';
+import { extensionOfMimeType, extensionOfName, typeOfFormat, UNKNOWN_TYPE } from './known-types.js';
+import { isGzip } from './signatures.js';
 
 const OCR_IMAGES = new Set(['.png', '.apng', '.jpg', '.webp', '.tif', '.heic', '.avif', '.gif', '.bmp']);
 const MEDIA_TYPE = /^(?:audio\/(?!midi)|video\/|application\/(?:ogg|mxf|vnd\.ms-asf|vnd\.rn-realmedia))/;
@@ -14,6 +16,13 @@ const AUDIO_SIGNATURES: [RegExp, string, string][] = [
   [/^riff\.\x91\xcf/, '.w64', 'audio/x-w64'],
   [/^\0+\xff[\xe2\xe3\xf2\xf3\xfa\xfb]/, '.mp3', 'audio/mpeg'],
 ];
+
+/** The type of a format whose row in the table knows its first bytes. */
+export function registeredType(head: Buffer): FileType | undefined {
+  const format = findFormat(({ bytes }) => bytes?.(head));
+  // A tar file inside gzip is read as tar, but stored as what it is.
+  return format && { ...typeOfFormat(isGzip(head) ? 'gzip' : format), format };
+}
 
 /** The type that a magic number shows, if any. */
 export async function signatureType(path: string, head: Buffer): Promise<FileType | undefined> {

@@ -1,31 +1,19 @@
 import { extname } from 'node:path';
 import mime from 'mime-types';
+import { findFormat, rowOf } from '../registry.js';
 import type { FileType, Format, SourceFile } from '../types.js';
 
 export const UNKNOWN_TYPE: FileType = { kind: 'unknown', extension: '', mimeType: 'application/octet-stream' };
 
-const EXTENSIONS_BY_FORMAT: [Format, string[]][] = [
-  ['pdf', ['.pdf']],
-  ['doc', ['.doc', '.dot']],
-  ['docx', ['.docx', '.docm', '.dotx', '.dotm']],
-  ['rtf', ['.rtf']],
-  ['odt', ['.odt', '.ott']],
-  ['ppt', ['.ppt', '.pps', '.pot']],
-  ['pptx', ['.pptx', '.pptm', '.ppsx', '.ppsm', '.potx', '.potm']],
-  ['odp', ['.odp', '.otp']],
-  ['xls', ['.xls', '.xlt']],
-  ['xlsx', ['.xlsx', '.xlsm', '.xlsb', '.xltx', '.xltm']],
-  ['ods', ['.ods', '.ots']],
-  ['csv', ['.csv', '.tsv']],
-  ['html', ['.html', '.htm', '.xhtml']],
-  ['epub', ['.epub']],
-  ['eml', ['.eml', '.mbox', '.mht', '.mhtml']],
-  ['msg', ['.msg']],
-  ['zip', ['.zip']],
-];
-
+/** The format that an extension names. Those of formats written as plain text name nothing but plain text here. */
 export function formatOfExtension(extension: string): Format | undefined {
-  return EXTENSIONS_BY_FORMAT.find(([, extensions]) => extensions.includes(extension))?.[0];
+  return findFormat(({ extensions, opening }) => !opening && extensions.includes(extension));
+}
+
+export function typeOfFormat(format: Format): FileType {
+  const { extensions, mimeType } = rowOf(format);
+  const type = typeOfExtension(extensions[0]!);
+  return mimeType ? { ...type, mimeType } : type;
 }
 
 export function typeOfExtension(extension: string): FileType {

@@ -1,32 +1,25 @@
 import { supportedExtensions } from 'file-type';
 import mime from 'mime-types';
+import { findFormat, rowOf } from '../registry.js';
 import type { FileType, SourceFile } from '../types.js';
 import { extensionOfMimeType, extensionOfName, formatOfExtension, typeOfExtension } from './known-types.js';
+import { isMail } from './signatures.js';
 
 const PROLOG = /\s*(?:<\?[^>]*>|<!--.*?-->|<!doctype\s+(?!html)[^>[]*(?:\[[^\]]*\]\s*)?>)/isy;
 const HTML_DOCUMENT = /^<(?:!doctype\s+html|html|head|body)[\s>]/i;
 const HTML_FRAGMENT = /^<(?:meta|title|link|style|script|table|div|p|h[1-6]|ul|ol|section|article|main|center)[\s>]/i;
 const XML_WORKBOOK = /^<(?:\w+:)?Workbook\s[^>]*urn:schemas-microsoft-com:office:spreadsheet/;
-const MAIL_HEADER = /^(from|to|cc|subject|date|message-id|received|return-path|mime-version|content-type):/gim;
 const TEXT_MIME_TYPE = /^text\/|^application\/(?:.*\+)?(?:json|xml|yaml|toml|sql|x-sh|x-ndjson|x-subrip)$/;
 /** Names that say nothing about a text, beyond those `file-type` knows as binary. */
 const MISLEADING = new Set(['.bin', '.tmp', '.download', '.jpeg', '.tiff', '.mpeg', '.wma', '.wmv']);
 const TEXT_WITH_SIGNATURE = new Set(['.xml', '.ics', '.vcf', '.vtt', '.reg', '.mts', '.ps', '.eps', '.stl']);
+const DATA_EXTENSIONS = ['.xml', '.json'];
 const SAMPLE_ROWS = 50;
 
 function firstTag(text: string): string {
   let start = 0;
   for (PROLOG.lastIndex = 0; PROLOG.test(text);) start = PROLOG.lastIndex;
   return text.slice(start).trimStart();
-}
-
-function isMail(text: string): boolean {
-  const header = text.replace(/\r\n?/g, '\n').split('\n\n', 1)[0]!;
-  const lines = header.split('\n').slice(header.startsWith('From ') ? 1 : 0, -1);
-  if (!lines.every((line) => /^(?:[!-9;-~]+:|[ \t])/.test(line))) return false;
-  const names = new Set([...header.matchAll(MAIL_HEADER)].map(([, name]) => name!.toLowerCase()));
-  if (names.has('mime-version')) return names.size >= 2;
-  return names.size >= 3 && (names.has('from') || names.has('received'));
 }
 
 /** `.csv` or `.tsv` when nearly every line has as many fields as the next, and the lines are not prose or code. */
@@ -51,7 +44,9 @@ function delimitedExtension(text: string): string | undefined {
 }
 
 function namesPlainText(extension: string): boolean {
-  if (!extension || formatOfExtension(extension) || MISLEADING.has(extension)) return false;
+  if (!extension || MISLEADING.has(extension)) return false;
+  const format = formatOfExtension(extension);
+  if (format && !rowOf(format).hasSharedExtensions) return false;
   return TEXT_WITH_SIGNATURE.has(extension) || !supportedExtensions.has(extension.slice(1));
 }
 
@@ -62,10 +57,7 @@ function plainText(extension: string): FileType {
 }
 
 /** Chooses among the kinds of text. Here the name counts, as only it tells a web page from a template's source. */
-export function textType(text: string, source: SourceFile): FileType {
-  const named = extensionOfName(source.filename);
-  const served = extensionOfMimeType(source.contentType);
-  const start = firstTag(text);
+function storedType(text: string, start: string, named: string, served: string): FileType {
   const isHtml = HTML_DOCUMENT.test(start);
 
   if (/^<svg[\s>]/.test(start) && (named === '.svg' || !namesPlainText(named))) {
@@ -87,4 +79,21 @@ export function textType(text: string, source: SourceFile): FileType {
   if (delimited) return typeOfExtension(delimited);
   if (/^\s*<\?xml/.test(text)) return plainText('.xml');
   return plainText(/^\s*(?:\[\s*)?\{\s*"/.test(text) ? '.json' : '.txt');
+}
+
+/** The type to store a text under, and the format to read it as if its opening shows one. */
+export function textType(text: string, source: SourceFile): FileType {
+  const named = extensionOfName(source.filename);
+  const served = extensionOfMimeType(source.contentType);
+  const start = firstTag(text);
+  const type = storedType(text, start, named, served);
+  const format = findFormat(({ opening }) => opening?.(start, named));
+  if (!format) return type;
+  const { extensions, staysText } = rowOf(format);
+  const isOwnName = extensions.includes(named) || !namesPlainText(named);
+  if (isOwnName && !staysText) return { ...type, format };
+  // A feed may come from `news.php`, but `notes.txt` that quotes subtitles is only a text.
+  const mayBeRead =
+    isOwnName || [named, served].some((hint) => DATA_EXTENSIONS.includes(hint) || extensions.includes(hint));
+  return mayBeRead ? { ...type, dialect: format } : type;
 }

@@ -1,15 +1,12 @@
 import { withZip, xmlEncoding, type ZipArchive } from '../containers/zip-archive.js';
+import { findFormat, rowOf } from '../registry.js';
 import type { FileType, SourceFile } from '../types.js';
-import { extensionOfMimeType, hintedType, typeOfExtension } from './known-types.js';
+import { extensionOfMimeType, hintedType, typeOfExtension, typeOfFormat } from './known-types.js';
 
 const MANIFEST_BYTES = 2 * 1024 * 1024;
 const PACKAGE_TYPE = /application\/(?:epub\+zip|vnd\.oasis\.opendocument\.[a-z-]+)/;
-const EXTENSION_BY_PART: [RegExp, string][] = [
-  [/word\/document\d*\.xml/, '.docx'],
-  [/xl\/workbook\.xml/, '.xlsx'],
-  [/ppt\/presentation\.xml/, '.pptx'],
-  [/meta-inf\/container\.xml/, '.epub'],
-];
+/** Longer than the name of any part that shows a format. A name may be 64 KB long, and there may be thousands. */
+const NAME_CHARACTERS = 300;
 
 async function manifestText(archive: ZipArchive, name: string): Promise<string> {
   const member = archive.member(name);
@@ -27,30 +24,36 @@ async function officeExtension(archive: ZipArchive): Promise<string> {
   return extensions.find((extension) => extension && extension !== '.xlsb') ?? extensions[0] ?? '';
 }
 
-async function packageType(archive: ZipArchive): Promise<FileType> {
+/** Where the members fit several formats, as those of Apple's three programs may, the name chooses. */
+function typeByMembers(archive: ZipArchive, source: SourceFile): FileType {
+  const names = archive.members.map(({ name }) => name.slice(0, NAME_CHARACTERS).toLowerCase());
+  const named = hintedType(source, ['pages', 'numbers', 'keynote']);
+  if (named && rowOf(named.format!).members?.(names)) return typeOfFormat(named.format!);
+  const format = findFormat(
+    ({ members, mainPart }) => members?.(names) ?? names.some((name) => mainPart?.exec(name)?.index === 0),
+  );
+  return typeOfFormat(format ?? 'zip');
+}
+
+async function packageType(archive: ZipArchive, source: SourceFile): Promise<FileType> {
   const manifest = await manifestText(archive, 'META-INF/manifest.xml');
   const declared = PACKAGE_TYPE.exec(await manifestText(archive, 'mimetype')) ?? PACKAGE_TYPE.exec(manifest);
-  const extension =
-    extensionOfMimeType(declared?.[0]) ||
-    (await officeExtension(archive)) ||
-    EXTENSION_BY_PART.find(([part]) =>
-      archive.members.some(({ name }) => part.exec(name.toLowerCase())?.index === 0),
-    )?.[1];
-  const type = typeOfExtension(extension ?? '.zip');
+  const extension = extensionOfMimeType(declared?.[0]) || (await officeExtension(archive));
+  const type = extension ? typeOfExtension(extension) : typeByMembers(archive, source);
   return manifest.includes('encryption-data') ? { ...type, encrypted: true } : type;
 }
 
 /** With no usable directory, the first members' own headers still show what the file was meant to be. */
 function damagedType(head: Buffer, source: SourceFile): FileType {
   const start = head.toString('latin1');
-  const extension =
-    extensionOfMimeType(PACKAGE_TYPE.exec(start.slice(0, 200))?.[0]) ||
-    EXTENSION_BY_PART.find(([part]) => part.test(start))?.[1];
+  const extension = extensionOfMimeType(PACKAGE_TYPE.exec(start.slice(0, 200))?.[0]);
   if (extension) return typeOfExtension(extension);
+  const format = findFormat(({ mainPart }) => mainPart?.test(start));
+  if (format) return typeOfFormat(format);
   return hintedType(source, ['docx', 'xlsx', 'pptx', 'odt', 'ods', 'odp', 'epub']) ?? typeOfExtension('.zip');
 }
 
 /** Tells apart the formats that share the zip container. */
 export function zipType(head: Buffer, source: SourceFile): Promise<FileType> {
-  return withZip(source.path, packageType).catch(() => damagedType(head, source));
+  return withZip(source.path, (archive) => packageType(archive, source)).catch(() => damagedType(head, source));
 }

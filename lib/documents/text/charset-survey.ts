@@ -1,5 +1,4 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { guessCodePage } from './guess-code-page.js';
 import { countBinaryBytes } from './wide-charsets.js';
 
 export const SURVEY_CHUNK_BYTES = 256 * 1024;
@@ -10,7 +9,7 @@ const ENOUGH = 20_000;
 const ISO_2022_JP_SHIFT = '\x1b$B';
 
 /** Where to cut so that no character is split: bytes under 0x30 are never part of one, in any encoding. */
-function safeEnd(bytes: Buffer): number {
+export function safeEnd(bytes: Buffer): number {
   const floor = Math.max(0, bytes.length - PROBE_BYTES);
   for (let end = bytes.length; end > floor; end--) if (bytes[end - 1]! < 0x30) return end;
   for (let end = bytes.length - 1; end > floor; end--) if ((bytes[end]! & 0xc0) !== 0x80) return end;
@@ -58,10 +57,14 @@ export class CharsetSurvey {
     return this.utf8Characters >= this.strayBytes * (this.utf8Characters < 20 ? 2 : 1);
   }
 
-  verdict(): { charset: string; rival?: string } {
-    if (this.isAscii && this.hasJapaneseShift) return { charset: 'iso-2022-jp' };
-    if (this.isMostlyUtf8) return { charset: 'utf-8' };
-    return guessCodePage(Buffer.from([...this.words].join('\n'), 'latin1'));
+  /** Undefined for a legacy code page, which has to be guessed from `sample`. */
+  get knownCharset(): string | undefined {
+    if (this.isAscii && this.hasJapaneseShift) return 'iso-2022-jp';
+    return this.isMostlyUtf8 ? 'utf-8' : undefined;
+  }
+
+  get sample(): Buffer {
+    return Buffer.from([...this.words].join('\n'), 'latin1');
   }
 
   private inspect(bytes: Buffer): void {
@@ -80,10 +83,10 @@ export class CharsetSurvey {
       if (code === 0xfffd && !isValid) this.strayBytes++;
       else if (code > 0x7f) this.utf8Characters++;
     }
-    if (!isValid && this.sampleBytes < SAMPLE_BYTES) this.sample(bytes);
+    if (!isValid && this.sampleBytes < SAMPLE_BYTES) this.collectWords(bytes);
   }
 
-  private sample(bytes: Buffer): void {
+  private collectWords(bytes: Buffer): void {
     for (const [word] of bytes.toString('latin1').matchAll(/(?:[0-\xff]| (?=[\x80-\xff])){1,200}/g)) {
       if (this.words.has(word) || !/[\x80-\xff]/.test(word)) continue;
       this.words.add(word);

@@ -34,6 +34,10 @@ const CENTRAL = ['łęążóśćńź', 'íáěéřčžýšůúňťďó', 'áíé
 const RUSSIAN = 'оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфъё';
 const CYRILLIC = [RUSSIAN, 'оаниівтерскдлумпязьбгчхйжцюшєїщфґ', 'аеоинтрсвлкдпмзјуъягбчцжшщйфхњљћђџќѓю'];
 const GREEK = 'αοετινσρηκπμυλςίόάέδγήωχύθφώβξζψϊΐϋ';
+const TURKISH = 'ıüşçğöİâî';
+const HEBREW = 'יוהלמאתרבשנעדקחפםכסןטצגזךףץ׳־״\u05b8\u05b7\u05bc\u05b0\u05b4\u05b9\u05b6\u05b5';
+const ARABIC = 'اليمونرتبةدعسفهكقأحجطصخشإىزضذثغءئظآؤپکگچژ';
+const BALTIC = ['šėįųžąūčę', 'āēīšūņļžķģč'];
 
 const SIMPLIFIED =
   '的一是不了在有人中大为上个国我以要他时来用们生到作地于出就分对成会可主发年动同工也能下过子说产种面而方后多定行学法所民得经十三之进着等部度家电力里如水化高自二理起小物现实加量都两体制机当使点从业本去把性好应开它合还因由其些然前外天政四日那社义事平形相全表间样与关各重新线内数正心反你明看原又么利比或但质气第向道命此变条只没结解问意建月公无系很情者最立代想已通并提直题程展五果料象员位入常文总次品式活设及管特件长求老头基资边流路级少图山统接知较将组见计别手期根论运指区强放决西被做必先回则任取据处名称姓号码价格金额市省北京海东南州张王李司单类型';
@@ -49,8 +53,8 @@ export const CODE_PAGES: CodePage[] = [
   { charset: 'windows-1252', script: 'latin', rarity: 0, languages: WESTERN },
   { charset: 'windows-1250', twin: 'ISO-8859-2', script: 'latin', rarity: 5, languages: CENTRAL },
   { charset: 'iso-8859-2', script: 'latin', rarity: 7, languages: CENTRAL },
-  { charset: 'windows-1254', script: 'latin', rarity: 5, languages: ['ıüşçğöİâî'] },
-  { charset: 'windows-1257', script: 'latin', rarity: 8, languages: ['šėįųžąūčę', 'āēīšūņļžķģč'] },
+  { charset: 'windows-1254', script: 'latin', rarity: 5, languages: [TURKISH] },
+  { charset: 'windows-1257', script: 'latin', rarity: 8, languages: BALTIC },
   {
     charset: 'windows-1258',
     script: 'latin',
@@ -71,9 +75,9 @@ export const CODE_PAGES: CodePage[] = [
     twin: 'ISO-8859-8',
     script: 'alphabet',
     rarity: 6,
-    languages: ['יוהלמאתרבשנעדקחפםכסןטצגזךףץ׳־״\u05b8\u05b7\u05bc\u05b0\u05b4\u05b9\u05b6\u05b5'],
+    languages: [HEBREW],
   },
-  { charset: 'windows-1256', script: 'alphabet', rarity: 6, languages: ['اليمونرتبةدعسفهكقأحجطصخشإىزضذثغءئظآؤپکگچژ'] },
+  { charset: 'windows-1256', script: 'alphabet', rarity: 6, languages: [ARABIC] },
   {
     charset: 'windows-874',
     script: 'alphabet',
@@ -116,4 +120,17 @@ export const CODE_PAGES: CodePage[] = [
     languages: [KOREAN],
     everyday: { first: 0xb0a1, last: 0xc8fe, count: 2350 },
   },
+];
+
+/** What Windows uses for the names in a zip file, the commonest first. */
+export const DOS_CODE_PAGES: CodePage[] = [
+  { charset: 'ibm437', script: 'latin', rarity: 0, languages: WESTERN },
+  { charset: 'ibm850', script: 'latin', rarity: 0, languages: WESTERN },
+  { charset: 'ibm852', script: 'latin', rarity: 5, languages: CENTRAL },
+  { charset: 'ibm857', script: 'latin', rarity: 6, languages: [TURKISH] },
+  { charset: 'ibm775', script: 'latin', rarity: 8, languages: BALTIC },
+  { charset: 'ibm866', script: 'alphabet', rarity: 4, languages: [RUSSIAN] },
+  { charset: 'ibm737', script: 'alphabet', rarity: 7, languages: [GREEK] },
+  { charset: 'ibm862', script: 'alphabet', rarity: 7, languages: [HEBREW] },
+  { charset: 'cp720', script: 'alphabet', rarity: 7, languages: [ARABIC] },
 ];

@@ -22,6 +22,9 @@ const BITS = {
   secondOpinion: 8,
   /** A rival reading this close makes the guess doubtful. */
   doubt: 4.5,
+  /** How much better another reading must be to overrule a label: in all, and for each byte outside ASCII. */
+  label: 25,
+  labelPerByte: 1.5,
 };
 
 const THIN_BYTES = 20;
@@ -33,6 +36,8 @@ const CLOSES_WORDS = /[®™²³¼½¾’]/;
 const KANA_OR_PUNCTUATION = /[\u3000-\u30ff\uff01-\uff5e]/;
 const SPACED_WORDS = /\p{Lo} (?=\p{Lo})/gu;
 const LONG_WORD = /\p{Lo}{8}/gu;
+/** A Thai vowel or tone mark that lacks the consonant which it is written on or beside. */
+const STRAY_THAI_SIGN = /[เ-ไ](?![ก-ฮ])|(?<![ก-ฮ])[ัิ-ฺ็]|(?<![ก-ฮัิ-ู])[่-์]|(?<![ก-ฮ่-๋])[าำ]/g;
 const LETTER = /[\p{L}\p{M}]/u;
 const ASCII_LETTER = /[A-Za-z]/;
 
@@ -90,23 +95,52 @@ function readingCost(text: string, page: CodePage): number {
     [...counts].reduce((sum, [character, count]) => sum + count * characterCost(character, page, letters), 0);
   if (page.script === 'cjk')
     context += BITS.oddSpacing * (text.match(page.spaced ? LONG_WORD : SPACED_WORDS)?.length ?? 0);
+  context += BITS.symbolInWord * (text.match(STRAY_THAI_SIGN)?.length ?? 0);
   return page.rarity + context + Math.min(...page.languages.map(costIn));
 }
 
-/** Picks the legacy code page under which the sample reads best, and names a close rival that reads differently. */
-export function guessCodePage(sample: Buffer): { charset: string; rival?: string } {
-  const opinions = chardet().analyse(sample);
-  const readings = CODE_PAGES.map((page) => {
+export interface Guess {
+  charset: string;
+  /** A code page that reads differently, and nearly as well. */
+  rival?: string;
+}
+
+interface GuessOptions {
+  /** The candidates, the commonest first. */
+  pages?: CodePage[];
+  /** The code page that the text is said to be in, which only strong evidence overrules. */
+  favoured?: string;
+}
+
+/** `guessCodePage` with a pause after each part of the work, for a caller that must not hold its thread. */
+export function* guessInSteps(
+  sample: Buffer,
+  { pages = CODE_PAGES, favoured }: GuessOptions = {},
+): Generator<void, Guess> {
+  iconv();
+  yield;
+  const opinions: { name: string; confidence: number; text?: string }[] = [];
+  for (const { name, confidence } of chardet().analyse(sample)) {
+    yield;
+    opinions.push({ name, confidence, text: iconv().encodingExists(name) ? iconv().decode(sample, name) : undefined });
+  }
+  const readings: { charset: string; text: string; cost: number }[] = [];
+  for (const page of pages) {
+    yield;
     const text = iconv().decode(sample, page.charset);
-    const opinion = opinions.find(
-      ({ name }) => name === page.twin || (iconv().encodingExists(name) && iconv().decode(sample, name) === text),
-    );
+    const opinion = opinions.find((one) => one.name === page.twin || one.text === text);
     const support = ((opinion?.confidence ?? 0) / 100) * BITS.secondOpinion;
-    return { charset: page.charset, text, cost: readingCost(text, page) - support };
-  });
+    readings.push({ charset: page.charset, text, cost: readingCost(text, page) - support });
+  }
   const ranked = readings.toSorted((a, b) => a.cost - b.cost);
   const best = ranked[0]!;
   const evidence = sample.filter((byte) => byte > 0x7f).length;
+  if (favoured) {
+    const labelled = iconv().encodingExists(favoured) && iconv().decode(sample, favoured);
+    // A code page that is not among the candidates cannot be judged.
+    const { cost } = ranked.find(({ text }) => text === labelled) ?? best;
+    if (cost - best.cost < BITS.label + BITS.labelPerByte * evidence) return { charset: favoured };
+  }
   // A word or two reads well in many alphabets, so any choice but the commonest code page stays in doubt.
   const isThin = evidence < THIN_BYTES && best.text !== readings[0]!.text;
   const isRival = (reading: typeof best): boolean => isThin || reading.cost - best.cost < BITS.doubt;
@@ -114,4 +148,13 @@ export function guessCodePage(sample: Buffer): { charset: string; rival?: string
     charset: readings.find(({ text }) => text === best.text)!.charset,
     rival: ranked.find((reading) => reading.text !== best.text && isRival(reading))?.charset,
   };
+}
+
+/** Picks the legacy code page under which the sample reads best. */
+export function guessCodePage(sample: Buffer, options?: GuessOptions): Guess {
+  const steps = guessInSteps(sample, options);
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
 }

@@ -1,10 +1,24 @@
-import { readFile } from 'node:fs/promises';
+import { closeSync, openSync, readSync } from 'node:fs';
+import { charsetOf } from '../detection/known-types.js';
 import type { SourceFile } from '../types.js';
-import { decodeText, type DecodedText } from './decode.js';
+import { SURVEY_CHUNK_BYTES } from './charset-survey.js';
+import { decodeChunks, type DecodedText } from './decode.js';
 
-/** The file's text with every line end made `\n`. */
-export async function readText({ path, contentType }: SourceFile): Promise<DecodedText> {
-  const declared = /;\s*charset="?([\w.:-]+)/i.exec(contentType ?? '')?.[1];
-  const result = decodeText(await readFile(path), declared);
-  return { ...result, text: result.text.replace(/\r\n?/g, '\n') };
+function* chunksOf(path: string, start: number): Generator<Buffer> {
+  const file = openSync(path, 'r');
+  try {
+    for (let position = start, length = 1; length > 0; position += length) {
+      const chunk = Buffer.allocUnsafe(SURVEY_CHUNK_BYTES);
+      length = readSync(file, chunk, 0, chunk.length, position);
+      if (length > 0) yield chunk.subarray(0, length);
+    }
+  } finally {
+    closeSync(file);
+  }
+}
+
+/** The file's text with every line end made `\n`. For workers, as it holds the thread until it is done. */
+export function readText({ path, contentType }: SourceFile): Promise<DecodedText> {
+  const options = { declared: charsetOf(contentType), unixLines: true };
+  return new Promise((resolve) => resolve(decodeChunks((start) => chunksOf(path, start), options)));
 }

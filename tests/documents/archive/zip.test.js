@@ -37,7 +37,7 @@ test('each member that cannot be read is named, and the rest arrive', async () =
     'flipped.txt': { data: 'x', checksum: 1 },
     'lying.txt': { data: 'x'.repeat(100_000), size: 10 },
     'huge.txt': { data: 'x', size: DOCUMENT_LIMITS.fileBytes + 1 },
-    'inner.zip': zipOf({ 'data.gz': gzipSync('x') }),
+    'inner.zip': zipOf({ 'data.gz': gzipSync('BZh91AY&SY\0\x01') }),
     'good.txt': 'fine',
   });
   expect(warnings).toEqual([

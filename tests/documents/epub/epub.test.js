@@ -30,6 +30,7 @@ test('chapters follow the spine, without links into the package', async () => {
     format: 'epub',
     reader: 'epub',
     warnings: [],
+    metadata: { title: 'Tides', author: 'Anonymous' },
     text: '# Tides\n\nAuthor: Anonymous\n\n## Flow\n\nIn, then [more](https://example.com/)\n\n## Ebb\n\nOut. [Image: The moon]',
   });
 });

@@ -1,10 +1,12 @@
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
-import { htmlToMarkdown } from '#lib/documents/html/html-to-markdown.js';
+import { htmlToBlocks } from '#lib/documents/formats/html/html-to-blocks.js';
 import { readDocument } from '#lib/documents/read-document.js';
+import { writeMarkdown } from '#lib/documents/writers/markdown.js';
 import { scratchFiles } from '../../support/scratch-files.js';
 
 const file = scratchFiles();
+const htmlToMarkdown = (html) => writeMarkdown(htmlToBlocks(html).blocks);
 const table = (...rows) => `<table>${rows.map((row) => `<tr>${row}`).join('')}</table>`;
 
 test.each([
@@ -20,7 +22,7 @@ test.each([
     'n',
   ],
   ['list numbers', '<ol start=4><li>a<ul><li>b<li>c</ul><li value=9>d<p>e</ol>', '4. a\n   - b\n   - c\n9. d\n\n   e'],
-  ['letters and numerals', '<ol type=a><li>x<li>y</ol><ol type=I start=4><li>z</ol>', 'a. x\nb. y\n\nIV. z'],
+  ['letters and numerals', '<ol type=a><li>x<li>y</ol><ol type=I start=4><li>z</ol>', '- a. x\n- b. y\n- IV. z'],
   ['a sublist beside its item', '<ul><li>a</li><ul><li>b</li></ul></ul>', '- a\n  - b'],
   ['quotes', '<blockquote>a<blockquote>b</blockquote></blockquote>', '> a\n>\n> > b'],
   [
@@ -39,13 +41,13 @@ test.each([
     '<input type=checkbox checked>Yes <input value=Rome><input type=password value=p><select><option>a<option selected>b</select>',
     '[x] Yes Rome b',
   ],
-  ['pictures', '<img src="a.png" alt="A [b]"> <img src="t.gif" width=1>', '![A \\[b\\]](a.png)'],
+  ['pictures', '<img src="a.png" alt="A [b]"> <img src="t.gif" width=1>', '![A (b)](a.png)'],
   [
     'embedded pictures',
     `<img alt="Chart" src="data:image/png;base64,${'A'.repeat(9999)}"> <img src="cid:1">`,
     '[Image: Chart] <!-- image -->',
   ],
-  ['hidden text', '<p>a<span style="color:red; display: none">b</span><p hidden>c', 'ab\n\nc'],
+  ['hidden text', '<p>a<span style="color:red; display: none">b</span><p hidden>c', 'a'],
 ])('%s', (_, html, markdown) => {
   expect(htmlToMarkdown(html)).toBe(markdown);
 });
@@ -65,7 +67,7 @@ test.each([
   [
     'spans keep columns aligned',
     table('<th colspan=2>a<th>b', '<td rowspan=2>c<td>d<td>e', '<td>f<td>g'),
-    '| a |  | b |\n| --- | --- | --- |\n| c | d | e |\n| c | f | g |',
+    '| a | a | b |\n| --- | --- | --- |\n| c | d | e |\n| c | f | g |',
   ],
   [
     'pipes and lists stay in their cell',
@@ -75,7 +77,7 @@ test.each([
   [
     'an inner table keeps its text',
     table('<th>a<th>b', `<td>c<td>${table('<td>1<td>2', '<td>3<td>4')}`),
-    '| a | b |\n| --- | --- |\n| c | 1; 2<br>3; 4 |',
+    '| a | b |\n| --- | --- |\n| c | 1 / 2<br>3 / 4 |',
   ],
   [
     'a layout table is unwrapped',

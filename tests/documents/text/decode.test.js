@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import iconv from 'iconv-lite';
 import { readDocument } from '#lib/documents/read-document.js';
-import { decodeText, sniffCharset } from '#lib/documents/text/decode.js';
+import { decodeText } from '#lib/documents/text/decode.js';
+import { sniffCharset } from '#lib/documents/text/sniff-charset.js';
 import { scratchFiles } from '../../support/scratch-files.js';
 
 const sourceOf = scratchFiles();

@@ -1,7 +1,7 @@
 import { open, readFile } from 'node:fs/promises';
 import CFB from 'cfb';
 import { ServiceError } from '../../../errors.js';
-import { encryptedDocument } from '../../office/encrypted.js';
+import { encryptedDocument } from '../../formats/office/encrypted.js';
 import { COMPOUND_SIGNATURE } from '../compound-file.js';
 import { decryptPackage } from './ooxml.js';
 

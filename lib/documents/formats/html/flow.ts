@@ -1,0 +1,94 @@
+import { paragraph, type Block, type Inline, type Marks, type Span } from '../../model/index.js';
+
+export const NO_MARKS: Marks = {};
+
+const OPENING = /[\s([{“‘«/$€£¥]/;
+const CLOSING = /^[\s)\]}”’»/%:;!?]|^[.,](?!\d)/;
+const ENDS_WORD = /[\p{L}\p{N}]/u;
+const BEGINS_VALUE = /^[\p{Lu}\p{N}\p{Sc}]/u;
+
+/** How sure it is that two neighbours are apart on screen. A `likely` gap only parts words and numbers. */
+export type Gap = 'certain' | 'spaced' | 'likely';
+
+/** Collects running text and finished blocks in order. Whitespace collapses as it does in a browser. */
+export class Flow {
+  readonly blocks: Block[] = [];
+  /** All the text so far, and how much of it is in links. */
+  characters = 0;
+  linkCharacters = 0;
+  private spans: Span[] = [];
+  private lastMarks: Marks | undefined;
+  private lastCharacter = '\n';
+  private gap: Gap | undefined;
+
+  /** `text` has single spaces and no line breaks. */
+  addText(text: string, marks: Marks): void {
+    if (text[0] === ' ' && (this.lastCharacter === ' ' || this.lastCharacter === '\n')) text = text.slice(1);
+    if (!text) return;
+    this.closeGap(text, marks);
+    if (marks === this.lastMarks) this.spans.at(-1)!.text += text;
+    else this.spans.push(marks === NO_MARKS ? { text } : { ...marks, text });
+    this.lastMarks = marks;
+    this.lastCharacter = text[text.length - 1]!;
+    this.count(text.length, marks.link ? text.length : 0);
+  }
+
+  /** A picture or a formula. */
+  addObject(span: Span, marks: Marks): void {
+    this.closeGap('0', marks);
+    this.spans.push({ ...marks, ...span });
+    this.lastMarks = undefined;
+    this.lastCharacter = '\ufffc';
+  }
+
+  addGap(gap: Gap): void {
+    if (!this.gap || gap === 'certain' || this.gap === 'likely') this.gap = gap;
+  }
+
+  /** A second break in a row leaves an empty line, which ends the paragraph. */
+  addBreak(): void {
+    if (this.lastCharacter === '\n') return this.endParagraph();
+    this.spans.push({ text: '\n' });
+    this.lastMarks = undefined;
+    this.lastCharacter = '\n';
+  }
+
+  addBlocks(blocks: Block[]): void {
+    this.endParagraph();
+    for (const block of blocks) this.blocks.push(block);
+  }
+
+  count(characters: number, linkCharacters: number): void {
+    this.characters += characters;
+    this.linkCharacters += linkCharacters;
+  }
+
+  endParagraph(): void {
+    if (this.spans.length === 0) return;
+    const isPlain = this.spans.length === 1 && this.lastMarks === NO_MARKS;
+    const content: Inline = isPlain ? this.spans[0]!.text : this.spans;
+    this.blocks.push(...paragraph(content));
+    this.spans = [];
+    this.lastMarks = undefined;
+    this.lastCharacter = '\n';
+  }
+
+  finish(): Block[] {
+    this.endParagraph();
+    return this.blocks;
+  }
+
+  private closeGap(next: string, marks: Marks): void {
+    const { gap, lastCharacter: last } = this;
+    if (!gap) return;
+    this.gap = undefined;
+    if (last === ' ' || last === '\n' || next[0] === ' ') return;
+    if (gap === 'spaced' && (OPENING.test(last) || CLOSING.test(next))) return;
+    if (gap === 'likely' && !(ENDS_WORD.test(last) && BEGINS_VALUE.test(next))) return;
+    // The space takes the marks only where they run on across it.
+    if (marks === this.lastMarks) return void (this.spans.at(-1)!.text += ' ');
+    const link = marks.link === this.spans.at(-1)?.link ? marks.link : undefined;
+    this.spans.push({ text: ' ', link });
+    this.lastMarks = undefined;
+  }
+}

@@ -1,0 +1,2 @@
+import type { ReaderTable } from '../../types.js';
+export const readers: ReaderTable = {};
