@@ -1,15 +1,18 @@
-import type { Block, TableBlock, TextBlock } from './blocks.js';
-import { horizontalOverlap, widthOf } from './page.js';
+import { joinPlaces } from '../../../model/index.js';
+import { type Block, type TableBlock, type TableRow, type TextBlock, textOfCell } from './blocks.js';
 import { share } from './statistics.js';
-import { BULLET, CAPTION, ENUMERATOR, isNumeric, SENTENCE_END } from './text.js';
+import { isFigure } from './tables/figures.js';
+import { BULLET, CAPTION, ENUMERATOR, SENTENCE_END } from './text.js';
 
 /** How many footnotes, captions and figure labels may stand between the halves of a paragraph. */
 const LONGEST_INTERRUPTION = 12;
 
-const isWritten = (block: Block): boolean => block.kind !== 'picture';
+/** In rows. */
+const TALLEST_HEADER = 4;
+
+const isWritten = ({ kind }: Block): boolean => kind !== 'picture' && kind !== 'furniture';
 const sameSize = (a: TextBlock, b: TextBlock): boolean => Math.abs(a.size - b.size) < 0.05 * a.size;
-const sameRow = (a: string[] = [], b: string[] = []): boolean =>
-  a.join('|').replace(/\s/g, '') === b.join('|').replace(/\s/g, '');
+const textIn = (row: TableRow | undefined): string => row?.cells.map(textOfCell).join('').replace(/\s/g, '') ?? '';
 
 function continueParagraph(earlier: readonly Block[], block: TextBlock): boolean {
   if (block.level || !/^[\p{Ll}\p{Lo}]/u.test(block.text) || ENUMERATOR.test(block.text) || BULLET.test(block.text))
@@ -21,22 +24,42 @@ function continueParagraph(earlier: readonly Block[], block: TextBlock): boolean
   if (start?.kind !== 'text' || start.level || !start.open || SENTENCE_END.test(start.text.slice(-2))) return false;
   start.text += `\n${block.text}`;
   start.open = block.open;
+  start.place = joinPlaces([start.place, block.place]);
   return true;
 }
 
+/** For each column of `rest`, the column of `start` that it stands under. A page may leave a column empty. */
+function columnsUnder(start: TableBlock, rest: TableBlock): number[] | undefined {
+  const places = rest.columns.map(({ left, right }) => {
+    const overlaps = start.columns.map((column) => Math.min(column.right, right) - Math.max(column.left, left));
+    const most = Math.max(...overlaps);
+    return most > 0 ? overlaps.indexOf(most) : -1;
+  });
+  const isSame = rest.columns.length === start.columns.length && share(places, (place, index) => place === index) > 0.7;
+  if (isSame) return [...places.keys()];
+  return places.length > 2 && places.every((place, index) => place > (places[index - 1] ?? -1)) ? places : undefined;
+}
+
 function continueTable(start: TableBlock, rest: TableBlock): boolean {
-  if (start.columns.length !== rest.columns.length) return false;
-  const repeated = rest.rows.findIndex((row, index) => index >= 3 || !sameRow(row, start.rows[index]));
-  const inLine = horizontalOverlap(start, rest) > 0.7 * Math.max(widthOf(start), widthOf(rest));
-  const sameColumns =
-    share(start.columns, (x, index) => Math.abs(x - (rest.columns[index] ?? 0)) < 0.08 * widthOf(start)) > 0.7;
-  // Words over a column of figures are the header of another table.
-  const hasOwnHeader = rest.rows[0]?.some(
-    (cell, column) =>
-      /\p{L}/u.test(cell) && [start.rows.at(-1), rest.rows[1]].every((row) => isNumeric(row?.[column] ?? '')),
+  const repeated = rest.rows.findIndex(
+    (row, index) => index >= TALLEST_HEADER || textIn(row) !== textIn(start.rows[index]),
   );
-  if (repeated === 0 && (!inLine || !sameColumns || hasOwnHeader)) return false;
-  for (const row of rest.rows.slice(repeated < 0 ? 1 : repeated)) start.rows.push(row);
+  const isAlike = repeated !== 0 && start.columns.length === rest.columns.length;
+  const places = isAlike ? [...rest.columns.keys()] : columnsUnder(start, rest);
+  if (!places) return false;
+  // Words over a column of figures are the header of another table.
+  const hasOwnHeader = rest.rows[0]?.cells
+    .map(textOfCell)
+    .some(
+      (text, column) =>
+        /\p{L}/u.test(text) &&
+        !isFigure(text) &&
+        rest.rows.slice(1, 3).some(({ cells }) => isFigure(textOfCell(cells[column]))),
+    );
+  if (repeated === 0 && hasOwnHeader) return false;
+  for (const row of rest.rows.slice(repeated < 0 ? 1 : repeated))
+    start.rows.push({ ...row, cells: start.columns.map((_, column) => row.cells[places.indexOf(column)] ?? '') });
+  start.place = joinPlaces([start.place, rest.place]);
   return true;
 }
 

@@ -26,6 +26,7 @@ function scripted(run: Run, base: Run): string {
 }
 
 function append(fragment: Run, run: Run): void {
+  (fragment.parts ??= [{ ...fragment }]).push(run);
   const gap = (run.left - fragment.right) / Math.min(fragment.size, run.size);
   const unspaced = UNSPACED.test(fragment.text.slice(-1)) && UNSPACED.test(run.text.charAt(0));
   const spaced = gap > (unspaced ? 0.5 : 0.14);
@@ -74,7 +75,7 @@ function withDropCapitalsJoined(fragments: Run[]): Run[] {
       line.size * 2 < capital.size && Math.abs(line.left - capital.right) < 1.5 * line.size && shareLine(line, capital);
     const beside = fragments.filter(isBeside).sort((a, b) => a.top - b.top);
     if (!beside[0] || beside.length < 2) return true;
-    beside[0].text = capital.text + beside[0].text;
+    Object.assign(beside[0], { text: capital.text + beside[0].text, parts: undefined });
     for (const line of beside) line.left = capital.left;
     return false;
   });
@@ -97,7 +98,7 @@ export function fragmentsOf(runs: readonly Run[]): Run[] {
     }
     if (nearest) append(nearest, run);
     else {
-      const fragment = { ...run };
+      const fragment = { ...run, parts: run.parts?.slice() };
       fragments.push(fragment);
       if (!buckets.get(bucket)?.push(fragment)) buckets.set(bucket, [fragment]);
     }

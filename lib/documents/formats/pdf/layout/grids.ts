@@ -88,8 +88,15 @@ function gridOf(rules: readonly Box[]): Grid {
   return { bounds, xs, ys, cells };
 }
 
-/** The lattices that a page's rules form, smallest first. */
+const known = new WeakMap<readonly Box[], Grid[]>();
+
+/** The lattices that a page's rules form, smallest first. Several stages ask, so each list of rules is searched once. */
 export function gridsOf(rules: readonly Box[]): Grid[] {
+  if (!known.has(rules)) known.set(rules, searchGrids(rules));
+  return known.get(rules) ?? [];
+}
+
+function searchGrids(rules: readonly Box[]): Grid[] {
   const horizontal = joinedEndToEnd(rules.filter(isHorizontal));
   const vertical = joinedEndToEnd(rules.filter((rule) => !isHorizontal(rule)).map(transposed)).map(transposed);
   if (horizontal.length + vertical.length > MOST_RULES) return [];

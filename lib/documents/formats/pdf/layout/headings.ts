@@ -64,14 +64,27 @@ function rankByLook(headings: readonly TextBlock[]): void {
   }
 }
 
+/** Numbered lines that follow one another with no text between them are a list, however large their type. */
+function listItemsAmong(blocks: readonly Block[]): Set<Block> {
+  const numberOf = (block: Block): number =>
+    block.kind === 'text' ? Number(/^(\d{1,2})[.)] /.exec(block.text)?.[1]) : NaN;
+  const sizeOf = (block: Block): number => (block.kind === 'text' ? Math.round(block.size) : 0);
+  const counts = stretches(
+    blocks,
+    (block, above) => numberOf(block) === numberOf(above) + 1 && sizeOf(block) === sizeOf(above),
+  );
+  return new Set(counts.filter((count) => count.length >= (numberOf(count[0]) === 1 ? 2 : 3)).flat());
+}
+
 /** Sets `level` on the blocks that are headings: by their tags, else the bookmarks, else numbering and type size. */
 export function markHeadings(blocks: readonly Block[], body: BodyStyle, bookmarks: readonly Bookmark[]): void {
   const bookmarked = groupBy(bookmarks, ({ title }) => titleKey(title));
   const headings: TextBlock[] = [];
+  const listItems = listItemsAmong(blocks);
   for (const block of blocks) {
     if (block.kind !== 'text') continue;
     if (block.text.length > 2 * LONGEST_HEADING) block.level = undefined;
-    const eligible = couldBeHeading(block);
+    const eligible = couldBeHeading(block) && !listItems.has(block);
     const mayBeBookmarked = eligible && bookmarks.length > 0 && block.size >= 0.94 * body.size;
     const levels = new Set(mayBeBookmarked ? bookmarked.get(titleKey(block.text))?.map(({ level }) => level) : []);
     if (levels.size === 1 && !block.text.endsWith('.')) block.level ??= [...levels][0];

@@ -1,17 +1,26 @@
-import { type Box, boxBetween, nearestTurn, type Page } from './page.js';
+import { onPage, type Place } from '../../../model/index.js';
+import { type Box, boxBetween, nearestTurn, type Page, type Turn } from './page.js';
 import { prevailing } from './statistics.js';
 
+function turnedBox({ left, top, right, bottom }: Box, turn: Turn, { width, height }: Page): Box {
+  if (turn === 90) return boxBetween(top, width - left, bottom, width - right);
+  if (turn === 180) return boxBetween(width - left, height - top, width - right, height - bottom);
+  return turn === 270 ? boxBetween(height - top, left, height - bottom, right) : { left, top, right, bottom };
+}
+
+/** Where a box of this page, however it has been turned, lies on the page as it is displayed. */
+export function placeOn(page: Page, box: Box): Place {
+  const back = nearestTurn(-(page.turn ?? 0));
+  const { left, top, right, bottom } = turnedBox(box, back, page);
+  const [width, height] = back % 180 === 0 ? [page.width, page.height] : [page.height, page.width];
+  return onPage(page.number, { left: left / width, top: top / height, right: right / width, bottom: bottom / height });
+}
+
 /** The page as seen by a reader who turns it until text at `angle` is upright. */
-export function turnedBack(page: Page, angle: number): Page {
+export function turnedBack<T extends Page>(page: T, angle: number): T {
   const turn = nearestTurn(angle);
   const { width, height } = page;
-  const point = {
-    0: (x: number, y: number): [number, number] => [x, y],
-    90: (x: number, y: number): [number, number] => [y, width - x],
-    180: (x: number, y: number): [number, number] => [width - x, height - y],
-    270: (x: number, y: number): [number, number] => [height - y, x],
-  }[turn];
-  const moved = (box: Box): Box => boxBetween(...point(box.left, box.top), ...point(box.right, box.bottom));
+  const moved = (box: Box): Box => turnedBox(box, turn, page);
   return {
     ...page,
     ...(turn % 180 === 0 ? {} : { width: height, height: width }),

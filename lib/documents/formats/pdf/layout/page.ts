@@ -22,6 +22,8 @@ export interface Run extends Box {
   level?: number;
   /** Where each space of the text starts and ends, in ems from the start of the run. */
   spaces?: number[];
+  /** The runs that it was joined from, if it is a fragment of several. */
+  parts?: Run[];
 }
 
 /** Something drawn that is neither text, a picture nor a rule. */
@@ -80,7 +82,9 @@ export function grown({ left, top, right, bottom }: Box, by: number): Box {
 }
 
 export function encloses(outer: Box, inner: Box): boolean {
-  return outer.left <= inner.left && outer.right >= inner.right && outer.top <= inner.top && outer.bottom >= inner.bottom;
+  return (
+    outer.left <= inner.left && outer.right >= inner.right && outer.top <= inner.top && outer.bottom >= inner.bottom
+  );
 }
 
 /** Its width or height is negative if the two do not meet. */

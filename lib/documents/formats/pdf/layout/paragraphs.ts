@@ -74,7 +74,7 @@ function textBlock(lines: NonEmpty<Line>, measure: Box, column: Box): TextBlock 
   const bold = lines.every((line) => line.bold);
   return {
     kind: 'text',
-    top: first.top,
+    ...boundsOf(lines.flatMap((line) => line.fragments)),
     text,
     indent: first.left - column.left,
     size: first.size,
@@ -93,7 +93,7 @@ function codeBlock(lines: NonEmpty<Line>): CodeBlock {
     const indent = (above && gapBetween(above, line) > 0.9 ? '\n' : '') + spaces(line.left - margin);
     return indent + line.text;
   });
-  return { kind: 'code', top: lines[0].top, text: rows.join('\n') };
+  return { kind: 'code', ...boundsOf(lines.flatMap((line) => line.fragments)), text: rows.join('\n') };
 }
 
 const mirrored = <T extends Box>(box: T): T => ({ ...box, left: -box.right, right: -box.left });

@@ -4,6 +4,8 @@ import {
   boundsOf,
   type Box,
   characterCount,
+  grown,
+  overlaps,
   heightOf,
   holdsCentreOf,
   horizontalOverlap,
@@ -17,6 +19,8 @@ import { groupBy } from './statistics.js';
 /** In points. Anything smaller is an icon, a bullet or a rule. */
 const SMALLEST_SIDE = 20;
 const SMALLEST_AREA = 3000;
+/** In points: pictures that lie closer together are parts of one. */
+const TILE_GAP = 6;
 
 const placeOf = (box: Box): string => [box.left, box.top, box.right, box.bottom].map(Math.round).join();
 
@@ -50,7 +54,10 @@ export function placeFigures(columns: readonly Column[], figures: readonly Box[]
     const blocks = placed.toSorted((a, b) => distance(a) - distance(b))[0]?.blocks ?? [];
     const at = blocks.findLastIndex(({ top }) => top < middleOf(figure)) + 1;
     // One picture is often stored as many tiles.
-    if (blocks[at - 1]?.kind !== 'picture' && blocks[at]?.kind !== 'picture')
-      blocks.splice(at, 0, { kind: 'picture', top: figure.top });
+    const tile = blocks
+      .slice(Math.max(0, at - 1), at + 1)
+      .find((block) => block.kind === 'picture' && overlaps(grown(block, TILE_GAP), figure));
+    if (tile) Object.assign(tile, boundsOf([tile, figure]));
+    else blocks.splice(at, 0, { kind: 'picture', ...boundsOf([figure]) });
   }
 }

@@ -1,38 +1,20 @@
-import { shareLine } from './fragments.js';
+import { edgeDistance, type Margin, PAGE_NUMBER, PHRASE_GAP, type Row } from './margins.js';
 import { boundsOf, centreOf, characterCount, middleOf, type Page, type Run } from './page.js';
-import { type NonEmpty, share, stretches, sum } from './statistics.js';
+import { share, stretches, sum } from './statistics.js';
 
-type Row = NonEmpty<Run>;
-
-interface Margin {
-  /** From the edge inwards. */
-  rows: Row[];
-  /** For each, the row that follows it. */
-  inner: Row[];
-}
-
-/** The part of a page's height, at the top and at the bottom, where running text may stand. */
-const MARGIN = 0.17;
-const MOST_ROWS = 4;
-const PAGE_NUMBER =
-  /^(?:page|p\.|seite|página)?[\s–—-]*(?:\d{1,3}|[ivx]{1,5})(?:\s*(?:of|\/|von|de|sur)\s*\d+)?[\s–—-]*$/i;
-
-function rowsOf(page: Page): Row[] {
-  const runs = page.runs.filter((run) => run.angle === 0).sort((a, b) => middleOf(a) - middleOf(b));
-  return stretches(runs, (run, _, [first]) => shareLine(run, first)).map((row) => row.sort((a, b) => a.left - b.left));
-}
-
-function marginRows(page: Page): Margin[] {
-  const rows = rowsOf(page);
-  const inMargin = ([run]: Row): boolean => Math.abs(middleOf(run) / page.height - 0.5) > 0.5 - MARGIN;
-  return [rows, rows.toReversed()].map((inwards) => {
-    const count = inwards.findIndex((row, index) => index >= MOST_ROWS || !inMargin(row));
-    return { rows: count < 0 ? inwards : inwards.slice(0, count), inner: inwards.slice(1, MOST_ROWS + 1) };
-  });
-}
+/** In pages. In a longer document, text can stand in the same place twice by chance. */
+const SHORT_DOCUMENT = 7;
+/** The share of the pages on which large type must stand to be a letterhead, and not the title of a few slides. */
+const MOST_PAGES = 0.75;
+/** In ems: the least white space between running text and the body, and the most between a table and its header. */
+const [SET_OFF, UNDER_HEADER] = [0.7, 2.5];
+/** A number that counts with this many pages is surely the page number. */
+const LONG_COUNT = 6;
+/** Left, middle and right. */
+const MOST_PHRASES = 3;
 
 function phrasesOf(row: Row): Run[] {
-  return stretches(row, (run, before) => run.left - before.right < 1.5 * run.size).map((runs) => ({
+  return stretches(row, (run, before) => run.left - before.right < PHRASE_GAP * run.size).map((runs) => ({
     ...runs[0],
     ...boundsOf(runs),
     text: runs
@@ -54,7 +36,7 @@ function keysOf(text: string, page: Page): string[] {
 }
 
 /** A table's repeated header stands over its columns; a page's header does not. */
-function linesUp(row: Row, next: Row): boolean {
+export function linesUp(row: Row, next: Row): boolean {
   const [cells, below] = [phrasesOf(row), phrasesOf(next)];
   const aligned = (a: Run, b: Run): boolean =>
     Math.min(Math.abs(a.left - b.left), Math.abs(a.right - b.right), Math.abs(centreOf(a) - centreOf(b))) < a.size / 2;
@@ -72,11 +54,11 @@ export class RunningText {
   private readonly running: ReadonlyMap<Page, Set<Run>>;
 
   constructor(
-    pages: readonly Page[],
+    private readonly marginsByPage: ReadonlyMap<Page, Margin[]>,
     private readonly bodySize: number,
   ) {
-    this.enough = pages.length <= 7 ? 2 : 3;
-    const marginsByPage = new Map(pages.map((page) => [page, marginRows(page)]));
+    const pages = [...marginsByPage.keys()];
+    this.enough = pages.length <= SHORT_DOCUMENT ? 2 : 3;
     for (const [page, margins] of marginsByPage) {
       const phrases = margins.flatMap(({ rows }) => rows.flatMap(phrasesOf));
       for (const phrase of [...phrases, ...page.runs.filter((run) => run.angle !== 0)]) {
@@ -92,9 +74,13 @@ export class RunningText {
     this.running = isAllThereIs ? new Map() : found;
   }
 
-  strip(page: Page): Page {
-    const running = this.running.get(page);
-    return running?.size ? { ...page, runs: page.runs.filter((run) => !running.has(run)) } : page;
+  on(page: Page): Iterable<Run> {
+    return this.running.get(page) ?? [];
+  }
+
+  /** Whether the text stands on one page only, as a number that counts with the page does. */
+  counts(text: string): boolean {
+    return this.marginsByPage.size > 1 && (this.sightings.get(text)?.size ?? 0) <= 1;
   }
 
   private repeats(phrase: Run, page: Page, enough = this.enough): boolean {
@@ -123,7 +109,7 @@ export class RunningText {
         const next = inner[index];
         const gap = next ? Math.abs(middleOf(next[0]) - middleOf(row[0])) / row[0].size - 1 : Infinity;
         // Only white space towards the body shows that the rows so far are not part of it.
-        if (gap < 0.7 || (next && gap < 2.5 && linesUp(row, next))) continue;
+        if (gap < SET_OFF || (next && gap < UNDER_HEADER && linesUp(row, next))) continue;
         for (const run of pending) found.add(run);
         pending = [];
       }
@@ -132,26 +118,26 @@ export class RunningText {
   }
 
   private runningPart(row: Row, page: Page, outermost: boolean): Run[] {
-    if (
-      row.some((run) => run.level) ||
-      row.every((run) => run.size > 1.2 * this.bodySize && !PAGE_NUMBER.test(run.text))
-    )
-      return [];
+    const isProminent =
+      row.some((run) => run.level) || row.every((run) => run.size > 1.2 * this.bodySize && !PAGE_NUMBER.test(run.text));
+    if (isProminent) {
+      const enough = Math.max(2, MOST_PAGES * this.marginsByPage.size);
+      return phrasesOf(row).every(
+        ({ text }) => (this.sightings.get(text)?.size ?? 0) >= enough || PAGE_NUMBER.test(text),
+      ) && !PAGE_NUMBER.test(row[0].text)
+        ? row
+        : [];
+    }
     if (outermost && PAGE_NUMBER.test(row.map((run) => run.text).join(' '))) return row;
     const phrases = phrasesOf(row);
     // Beside a page number that counts through a long document stands the current chapter's title.
     const isNumbered =
-      phrases.length <= 3 &&
+      phrases.length <= MOST_PHRASES &&
       outermost &&
-      phrases.some((phrase) => /^\d+$/.test(phrase.text) && this.repeats(phrase, page, 6));
+      phrases.some((phrase) => /^\d+$/.test(phrase.text) && this.repeats(phrase, page, LONG_COUNT));
     const repeated = phrases.filter((phrase) => isNumbered || this.repeats(phrase, page));
-    if (repeated.length < phrases.length && (!outermost || phrases.length > 3)) return [];
+    if (repeated.length < phrases.length && (!outermost || phrases.length > MOST_PHRASES)) return [];
     if (repeated.length > 0) repeated.push(...phrases.filter((phrase) => PAGE_NUMBER.test(phrase.text)));
     return row.filter((run) => repeated.some((phrase) => run.left >= phrase.left && run.right <= phrase.right));
   }
-}
-
-/** Negative from the bottom edge, so that footers match on pages of different heights. */
-function edgeDistance(run: Run, page: Page): number {
-  return middleOf(run) < page.height / 2 ? middleOf(run) : middleOf(run) - page.height;
 }

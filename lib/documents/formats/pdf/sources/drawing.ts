@@ -7,6 +7,8 @@ export const WHITE = 255;
 /** In points. */
 const THICKEST_RULE = 3;
 const SHORTEST_RULE = 4;
+/** The bar of a fraction is as short as one small digit. */
+const SHORTEST_BAR = 2.5;
 /** A map has far more shapes than this, and none of them says anything about its text. */
 const MOST_SHAPES = 6000;
 
@@ -57,7 +59,8 @@ export class Drawing {
       if (stroked) for (const side of subpath.sides) this.addRule(side, clip);
       else if (isThin && subpath.sides.length + subpath.slants >= 2) this.addRule(subpath, clip);
       const isBent = subpath.slants > 0 || subpath.isCurved;
-      if (!isThin || (isDot && lengthOf(subpath) > 1.5) || (stroked && isBent)) this.addShape(subpath, stroked, tone, clip);
+      if (!isThin || (isDot && lengthOf(subpath) > 1.5) || (stroked && isBent))
+        this.addShape(subpath, stroked, tone, clip);
     }
   }
 
@@ -84,7 +87,8 @@ export class Drawing {
 
   private addRule(line: Box, clip: Box | undefined): void {
     const rule = intersectionOf(line, clip ? grown(clip, 1) : line);
-    if (thicknessOf(rule) >= 0 && lengthOf(rule) >= SHORTEST_RULE) this.rules.push(rule);
+    const thickness = thicknessOf(rule);
+    if (thickness >= 0 && lengthOf(rule) >= (thickness < 1 ? SHORTEST_BAR : SHORTEST_RULE)) this.rules.push(rule);
   }
 
   private addShape(subpath: Subpath, outlined: boolean, tone: number | undefined, clip: Box | undefined): void {

@@ -107,7 +107,15 @@ function isClippedAway(clip: Box, x: number, y: number, advance: number, { size,
   const [start, end, low, high] = [0.2 * advance, 0.8 * advance, 0.15 * size, 0.5 * size];
   return !overlaps(
     grown(clip, 0.01),
-    grown(boxBetween(x + start * cos + low * sin, y + start * sin - low * cos, x + end * cos + high * sin, y + end * sin - high * cos), 0.01),
+    grown(
+      boxBetween(
+        x + start * cos + low * sin,
+        y + start * sin - low * cos,
+        x + end * cos + high * sin,
+        y + end * sin - high * cos,
+      ),
+      0.01,
+    ),
   );
 }
 

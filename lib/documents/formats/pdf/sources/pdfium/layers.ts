@@ -19,7 +19,13 @@ function hasLayeredForms(file: Buffer): boolean {
 
 function nameOf(pdfium: Pdfium, mark: Handle): string {
   const { c, result } = pdfium;
-  const isNamed = c.FPDFPageObjMark_GetParamStringValue(mark, pdfium.constant('Name'), result + 4, LONGEST_NAME, result);
+  const isNamed = c.FPDFPageObjMark_GetParamStringValue(
+    mark,
+    pdfium.constant('Name'),
+    result + 4,
+    LONGEST_NAME,
+    result,
+  );
   return isNamed ? pdfium.bytes(result + 4, Math.min(pdfium.integer(0), LONGEST_NAME)).toString('utf16le') : '';
 }
 
@@ -64,7 +70,8 @@ export class Layers {
     const memberships: { layer: string | Handle; object: PageObject }[] = [];
     for (const object of objects) {
       for (let holder: PageObject | undefined = object; holder; holder = holder.form) {
-        if (this.includeForms && holder.type === FORM && object.type === TEXT) memberships.push({ layer: holder.handle, object });
+        if (this.includeForms && holder.type === FORM && object.type === TEXT)
+          memberships.push({ layer: holder.handle, object });
         for (let index = c.FPDFPageObj_CountMarks(holder.handle) - 1; index >= 0; index--) {
           const layer = layerOf(c.FPDFPageObj_GetMark(holder.handle, index));
           if (layer !== undefined && !this.switchedOn.has(layer)) memberships.push({ layer, object });

@@ -3,6 +3,7 @@ import type { Run } from '../../layout/page.js';
 import { share } from '../../layout/statistics.js';
 import { UNSPACED } from '../../layout/text.js';
 import { IDENTITY, type Matrix } from '../matrix.js';
+import { evenedOut } from '../ocr-layer.js';
 import type { ReadPage } from '../source.js';
 import { PageCharacters } from './characters.js';
 import type { Layers } from './layers.js';
@@ -79,7 +80,8 @@ export function readPage(pdfium: Pdfium, handle: Handle, number: number, layers:
   c.FPDFText_ClosePage(textPage);
 
   const { rules, shapes, pictures } = drawing;
-  const runs = characters.text.finish(rules);
+  const found = characters.text.finish(rules);
+  const runs = share(texts, (text) => text.isPainted) < 0.5 ? evenedOut(found) : found;
   return {
     page: {
       ...{ number, width, height, runs, rules, shapes, pictures },

@@ -1,9 +1,31 @@
-import { type Box, encloses, heightOf, holdsCentreOf, middleOf, overlaps, type Shape, widthOf } from '../../layout/page.js';
+import {
+  type Box,
+  encloses,
+  heightOf,
+  holdsCentreOf,
+  middleOf,
+  overlaps,
+  type Shape,
+  widthOf,
+} from '../../layout/page.js';
 import { Drawing, WHITE } from '../drawing.js';
 import { unitSquareOf } from '../matrix.js';
 import { isOcrLayer, leavesNoInk } from '../ocr-layer.js';
 import type { Layers } from './layers.js';
-import { fillOf, FORM, IMAGE, inkOf, matrixOf, objectsOf, type OpenPage, outlineOf, type PageObject, paintOf, PATH, TEXT } from './objects.js';
+import {
+  fillOf,
+  FORM,
+  IMAGE,
+  inkOf,
+  matrixOf,
+  objectsOf,
+  type OpenPage,
+  outlineOf,
+  type PageObject,
+  paintOf,
+  PATH,
+  TEXT,
+} from './objects.js';
 import { unseenAmong } from './probe.js';
 
 /** In points: a space has less. */
@@ -28,7 +50,18 @@ function textOf({ pdfium }: OpenPage, object: PageObject, depth: number): TextOb
   const { tone, opacity } = fillOf(pdfium, handle);
   const isPainted = !leavesNoInk(pdfium.c.FPDFTextObj_GetTextRenderMode(handle), opacity);
   const hasInk = Math.min(widthOf(ink), heightOf(ink)) > THINNEST_INK;
-  return { handle, type, outer, clip: clip && encloses(clip, ink) ? undefined : clip, form, ink, hasInk, tone, isPainted, depth };
+  return {
+    handle,
+    type,
+    outer,
+    clip: clip && encloses(clip, ink) ? undefined : clip,
+    form,
+    ink,
+    hasInk,
+    tone,
+    isPainted,
+    depth,
+  };
 }
 
 /** Text that a later box may cover, or that may have the colour of its ground. Only drawing it can tell. */

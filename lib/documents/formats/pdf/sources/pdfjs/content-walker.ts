@@ -6,7 +6,7 @@ import { typefaceOf } from '../typeface.js';
 import type { PdfJs } from './open-pdf.js';
 import { Drawing, toneOf, WHITE } from '../drawing.js';
 import { subpathsOf } from '../subpaths.js';
-import { isOcrLayer, leavesNoInk } from '../ocr-layer.js';
+import { evenedOut, isOcrLayer, leavesNoInk } from '../ocr-layer.js';
 
 /** The parts of pdf.js's font and glyph objects that are used here; it publishes no types for them. */
 export interface Font {
@@ -113,7 +113,7 @@ export class ContentWalker {
     const [painted, unpainted] = [this.text.finish(drawing.rules), this.unpainted.finish(drawing.rules)];
     const isKept = isOcrLayer(unpainted, painted, drawing, sheet);
     return {
-      runs: isKept ? [...painted, ...unpainted] : painted,
+      runs: isKept ? [...painted, ...evenedOut(unpainted)] : painted,
       hidesText: this.text.hidesText || (!isKept && unpainted.length > 0),
     };
   }
@@ -143,7 +143,8 @@ export class ContentWalker {
   private notePicture(operator: number): void {
     const { ops } = this;
     const leaves = operator === ops.restore || operator === ops.paintFormXObjectEnd || operator === ops.transform;
-    if (leaves && this.isRoomUnused && !this.isSwitchedOff) this.drawing.addPicture(unitSquareOf(this.state.matrix), this.state.clip);
+    if (leaves && this.isRoomUnused && !this.isSwitchedOff)
+      this.drawing.addPicture(unitSquareOf(this.state.matrix), this.state.clip);
     if (leaves || operator === ops.showText || operator === ops.shadingFill)
       this.isRoomUnused = operator === ops.transform;
   }
@@ -201,7 +202,9 @@ export class ContentWalker {
     const text = leavesNoInk(renderMode, opacity) ? this.unpainted : this.text;
     const origin = apply(matrix, 0, rise);
     const isWhiteOnPaper =
-      renderMode === 0 && tone === WHITE && !font.isType3Font &&
+      renderMode === 0 &&
+      tone === WHITE &&
+      !font.isType3Font &&
       this.drawing.isBarePaper(grown(boxBetween(...origin, ...origin), size));
     text.clip = this.isSwitchedOff || isWhiteOnPaper ? NOWHERE : clip;
 

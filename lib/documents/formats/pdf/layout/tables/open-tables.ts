@@ -1,10 +1,13 @@
-import { hasCells, tableOf } from './aligned-tables.js';
-import type { TableBlock } from './blocks.js';
-import { isHorizontal, joinedEndToEnd, SLACK } from './grids.js';
-import { type Line, linesOf } from './lines.js';
-import { type Box, boundsOf, horizontalOverlap, middleOf, type Run, widthOf } from './page.js';
-import { share, stretches } from './statistics.js';
-import { CAPTION, SENTENCE_END, wordCount } from './text.js';
+import type { LinesBlock, TableBlock } from '../blocks.js';
+import { isHorizontal, joinedEndToEnd, SLACK } from '../grids.js';
+import { type Line, linesOf } from '../lines.js';
+import { type Box, boundsOf, horizontalOverlap, middleOf, type Run, widthOf } from '../page.js';
+import { share, stretches } from '../statistics.js';
+import { CAPTION, SENTENCE_END, wordCount } from '../text.js';
+import { blockOf } from './aligned-tables.js';
+import { draftOf } from './draft.js';
+import { hasCells } from './pieces.js';
+import type { Ruling } from './ruling.js';
 
 /** What lies between a rule and the next of the same length. */
 interface Slab extends Box {
@@ -64,10 +67,10 @@ const sameSize = ({ lines: [a] }: Slab, { lines: [b] }: Slab): boolean =>
  * Takes the tables out of a page that are ruled only across: above, below, and under the header, as in papers. Found
  * by alignment alone, such a table may be cut at the gutter of the columns under it, or take in its caption.
  */
-export function openTables(fragments: Run[], rules: readonly Box[]): { tables: TableBlock[]; rest: Run[] } {
-  const tables: TableBlock[] = [];
+export function openTables(fragments: Run[], ruling: Ruling): { tables: (TableBlock | LinesBlock)[]; rest: Run[] } {
+  const tables: (TableBlock | LinesBlock)[] = [];
   const taken = new Set<Run>();
-  for (const slabs of slabsOf(fragments, rules)) {
+  for (const slabs of slabsOf(fragments, ruling.rules)) {
     for (const stack of stretches(
       slabs,
       (slab, above) => holdsRows(slab) && holdsRows(above) && sameSize(slab, above),
@@ -80,7 +83,7 @@ export function openTables(fragments: Run[], rules: readonly Box[]): { tables: T
       const inside = kept.flatMap((slab) => slab.fragments);
       const lines = kept.flatMap((slab) => slab.lines);
       if (inside.some((run) => taken.has(run)) || share(lines, hasCells) < 0.4) continue;
-      const table = tableOf(lines, rules);
+      const table = blockOf(lines, draftOf(lines, ruling), ruling);
       if (!table) continue;
       tables.push(table);
       for (const run of inside) taken.add(run);

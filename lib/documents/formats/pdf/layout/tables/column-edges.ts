@@ -1,0 +1,148 @@
+import { boundsOf, type Box, type Run, widthOf } from '../page.js';
+import { stretches } from '../statistics.js';
+import { isFigure, isValue } from './figures.js';
+import { cut, gapInEms, isMarker, isPastASpace } from './pieces.js';
+import type { Entry } from './table-lines.js';
+
+/** How many places across a table are tried as the edge of a column. */
+const STEPS = 1000;
+/** What a gap counts for. Headings part columns that no row fills together; a narrow gap may be a stretched space. */
+const [HEADING_GAP, CLEAR_GAP, NARROW_GAP] = [2.5, 1, 0.4];
+/** What text across an edge counts against it. Group headings and lines of one piece are expected to span columns. */
+const [CELL_ACROSS, HEADING_ACROSS, LONE_ACROSS] = [1.5, 0.4, 0.01];
+/** One clear gap with nothing across it is enough. */
+const ENOUGH = 0.75;
+/** In ems. */
+const WIDE_GAP = 1.2;
+const ALIGNED = 0.15;
+const OVERHANG = 0.25;
+
+interface Vote {
+  left: number;
+  right: number;
+  weight: number;
+}
+
+function votesOf(lines: readonly Run[][], headings: number): { gaps: Vote[]; across: Vote[] } {
+  const gaps: Vote[] = [];
+  const across: Vote[] = [];
+  lines.forEach((pieces, index) => {
+    const isHeading = index < headings;
+    pieces.forEach((piece, at) => {
+      const against = pieces.length === 1 ? LONE_ACROSS : isHeading ? HEADING_ACROSS : CELL_ACROSS;
+      across.push({ left: piece.left, right: piece.right, weight: -against });
+      const before = pieces[at - 1];
+      if (!before) return;
+      const isClear = gapInEms(before, piece) > WIDE_GAP || isValue(piece.text) || isFigure(before.text);
+      const isListed = isMarker(before.text) && !isValue(piece.text) && gapInEms(before, piece) < 2 * WIDE_GAP;
+      const weight = isListed ? 0 : isHeading && lines.length > 1 ? HEADING_GAP : isClear ? CLEAR_GAP : NARROW_GAP;
+      gaps.push({ left: before.right, right: piece.left, weight });
+    });
+  });
+  return { gaps, across };
+}
+
+/** The middle of the last best stretch. Figures stand to the right under their headings, so the last is the safest. */
+function bestEdge(votes: readonly Vote[], bounds: Box): number | undefined {
+  const step = widthOf(bounds) / STEPS;
+  const changes = new Float64Array(STEPS + 2);
+  for (const { left, right, weight } of votes) {
+    const [from, to] = [Math.ceil((left - bounds.left) / step), Math.ceil((right - bounds.left) / step)];
+    changes[from] = (changes[from] ?? 0) + weight;
+    changes[to] = (changes[to] ?? 0) - weight;
+  }
+  let [score, best, from, to] = [0, ENOUGH, -2, -2];
+  for (let at = 0; at <= STEPS; at++) {
+    score += changes[at] as number;
+    if (score < best - 1e-6) continue;
+    if (score > best + 1e-6 || at > to + 1) from = at;
+    to = at;
+    best = score;
+  }
+  return to < 0 ? undefined : bounds.left + (step * (from + to)) / 2;
+}
+
+/** Money in and money out never share a line, so on a page without headings only their places tell them apart. */
+function edgesAmongFigures(lines: readonly Run[][], edges: readonly number[], headings: number): number[] {
+  const pieces = lines
+    .slice(headings)
+    .filter((line) => line.length > 1)
+    .flat()
+    .sort((a, b) => a.left - b.left);
+  let reach = -Infinity;
+  const stacks = stretches(
+    pieces,
+    (piece, before) => piece.left < (reach = Math.max(reach, before.right)) + piece.size / 2,
+  );
+  return stacks.slice(1).flatMap((stack, index) => {
+    const before = stacks[index] ?? stack;
+    const [left, right] = [boundsOf(before).right, stack[0].left];
+    const areFigures = index > 0 && [...before, ...stack].every(({ text }) => isFigure(text));
+    const isHeaded = lines
+      .slice(0, headings)
+      .some((line) => line.some((piece) => piece.left < right && piece.right > left));
+    return areFigures && !isHeaded && !edges.some((x) => x >= left && x <= right) ? (left + right) / 2 : [];
+  });
+}
+
+/**
+ * Where the columns part, from left to right. Each gap between two pieces of a line votes for an edge in it, and text
+ * votes against an edge through it. The best edge is taken and its gaps retire, until none has enough votes.
+ */
+export function columnEdges(lines: readonly Run[][], headings: number, ruled: readonly number[] = []): number[] {
+  const bounds = boundsOf(lines.flat());
+  const { gaps, across } = votesOf(lines, headings);
+  const edges = [...ruled];
+  const isOpen = ({ left, right }: Vote): boolean => right > left && !edges.some((x) => x >= left - 1e-6 && x <= right);
+  for (let open = gaps.filter(isOpen); open.length > 0; open = open.filter(isOpen)) {
+    const edge = bestEdge([...open, ...across], bounds);
+    if (edge === undefined || edges.includes(edge)) break;
+    edges.push(edge);
+  }
+  return [...edges, ...edgesAmongFigures(lines, edges, headings)].sort((a, b) => a - b);
+}
+
+export function entryOf(run: Run, edges: readonly number[]): Entry {
+  const overhang = Math.min(OVERHANG * run.size, widthOf(run) / 2);
+  const columnAt = (x: number): number => edges.findLastIndex((edge) => edge < x) + 1;
+  return { run, from: columnAt(run.left + overhang), to: columnAt(run.right - overhang) };
+}
+
+/** Puts each piece in its columns. One that lies across an edge is cut if it is two cells that nearly touch. */
+export function entriesOf(lines: readonly Run[][], edges: readonly number[]): Entry[][] {
+  const placed = lines.map((pieces) => pieces.map((piece) => entryOf(piece, edges)));
+  if (placed.every((entries) => entries.every(({ from, to }) => from === to))) return placed;
+  const within = placed
+    .filter((entries) => entries.length > 1)
+    .flat()
+    .filter(({ from, to }) => from === to);
+  const columns = [...edges, Infinity].map((_, column) =>
+    boundsOf(within.filter(({ from }) => from === column).map(({ run }) => run)),
+  );
+  const apart = (entry: Entry, isAlone: boolean): Entry[] => {
+    const parts = (before: Run, word: Run): boolean =>
+      columns.slice(entry.from + 1, entry.to + 1).some((column, index) => {
+        const previous = columns[entry.from + index] as Box;
+        const isAt = (x: number, edge: number): boolean => Math.abs(x - edge) < ALIGNED * word.size;
+        if (
+          before.left > column.left ||
+          word.right < previous.right ||
+          before.right > column.right ||
+          word.left < previous.left
+        )
+          return false;
+        const isBetween =
+          word.left > previous.right - OVERHANG * word.size && before.right < column.left + OVERHANG * word.size;
+        const endsLevel = isAt(word.right, column.right) && (isFigure(word.text) || isAt(before.right, previous.right));
+        return (
+          (isBetween && isPastASpace(before, word)) ||
+          endsLevel ||
+          (!isAlone && isAt(word.left, column.left) && !/^\p{Ll}/u.test(word.text))
+        );
+      });
+    return cut(entry.run, parts).map((piece) => entryOf(piece, edges));
+  };
+  return placed.map((entries) =>
+    entries.flatMap((entry) => (entry.from === entry.to ? entry : apart(entry, entries.length === 1))),
+  );
+}

@@ -1,0 +1,99 @@
+import type { Cell, TableRow } from '../blocks.js';
+import { textOf } from '../lines.js';
+import { boundsOf, type Run } from '../page.js';
+import { isYear } from './figures.js';
+import { gapAbove, NOTICEABLE } from './links.js';
+import { amountsIn, entriesByColumn, figureColumnsOf, type TableLine } from './table-lines.js';
+
+/** In lines, over columns of figures and over columns of text. */
+const [TALLEST_HEADER, TALLEST_OVER_TEXT] = [9, 4];
+/** The share of the columns that a whole header names. */
+const MOST_COLUMNS = 0.65;
+/** In ems: the lines of a heading that wraps are no further apart. */
+const WIDEST_LEADING = 0.6;
+
+/** Years, or the numbers 1, 2, 3, head columns as words do. */
+export function areHeadings(figures: readonly Run[]): boolean {
+  const counts = figures.length > 2 && figures.every(({ text }, index) => text.replace(/[()]/g, '') === `${index + 1}`);
+  return counts || figures.every(({ text }) => isYear(text));
+}
+
+/** How many of a table's first lines are its header. */
+export function headerLength(lines: readonly TableLine[], width: number): number {
+  const figureColumns = figureColumnsOf(lines);
+  const figuresIn = (line: TableLine): Run[] => amountsIn(line, figureColumns).map(({ run }) => run);
+  const firstFigures = lines.findIndex((line) => figuresIn(line).length > 0);
+  const data = firstFigures < 0 ? -1 : firstFigures + Number(areHeadings(figuresIn(lines[firstFigures] as TableLine)));
+  const tallest = Math.min(lines.length - 1, data < 0 ? TALLEST_OVER_TEXT : Math.min(data, TALLEST_HEADER));
+  const namesColumns = (count: number): boolean => entriesByColumn(lines.slice(0, count)).size >= MOST_COLUMNS * width;
+  const isLabelOnly = ({ entries }: TableLine): boolean => entries.every(({ from }) => from === 0);
+
+  for (let count = 1; count <= tallest; count++) {
+    const line = lines[count] as TableLine;
+    // A rule under group headings is not yet the end.
+    const goesOn =
+      count < tallest &&
+      data >= 0 &&
+      figuresIn(line).length === 0 &&
+      line.entries.filter(({ from }) => figureColumns.has(from)).length > 1;
+    if (line.isDivided && namesColumns(count) && !goesOn) return count;
+  }
+  let count = Math.min(1, tallest);
+  for (; count < tallest; count++) {
+    const [above, line, below] = lines.slice(count - 1, count + 2) as [TableLine, TableLine, TableLine];
+    const gap = gapAbove(line, above, line.size);
+    const isOverFigures =
+      line.entries.some(({ from }) => figureColumns.has(from)) &&
+      (line.entries.length > 1 || line.entries[0]?.from === line.entries[0]?.to);
+    const isTied =
+      gap < WIDEST_LEADING &&
+      line.bold &&
+      above.bold &&
+      (!isLabelOnly(line) || gap < gapAbove(below, line, line.size) - NOTICEABLE);
+    if (!isOverFigures && !isTied && gap > -NOTICEABLE) break;
+  }
+  return count;
+}
+
+interface Heading {
+  from: number;
+  to: number;
+  /** How many group headings stand over it. */
+  depth: number;
+  runs: Run[];
+}
+
+/** A row for each level of headings. The lines of a heading that wraps are one cell. */
+export function headerRows(lines: readonly TableLine[], width: number): TableRow[] {
+  const headings: Heading[] = [];
+  for (const line of lines) {
+    const earlier = [...headings];
+    for (const { run, from, to } of line.entries) {
+      const over = earlier.findLast((heading) => heading.from <= to && heading.to >= from);
+      const same = headings.findLast((heading) => heading.from === from && heading.to === to);
+      if (same && (same === over || !earlier.includes(same))) same.runs.push(run);
+      else if (
+        over &&
+        over.from >= from &&
+        over.to <= to &&
+        earlier.filter((other) => other.from <= to && other.to >= from && other.depth === over.depth).length === 1
+      )
+        Object.assign(over, { from, to }).runs.push(run);
+      else headings.push({ from, to, depth: over ? over.depth + 1 : 0, runs: [run] });
+    }
+  }
+  const rows: TableRow[] = [];
+  for (let depth = 0; headings.some((heading) => heading.depth === depth); depth++) {
+    const own = headings.filter((heading) => heading.depth === depth);
+    const cells = Array.from({ length: width }, (_, column): Cell => {
+      const starting = own.filter(({ from }) => from === column);
+      if (starting.length > 0) return textOf(starting.flatMap(({ runs }) => runs));
+      if (own.some(({ from, to }) => from < column && to >= column)) return { mergedWith: 'left' };
+      return headings.some(({ from, to, depth: upper }) => upper < depth && from === column && to === column)
+        ? { mergedWith: 'above' }
+        : '';
+    });
+    rows.push({ ...boundsOf(own.flatMap(({ runs }) => runs)), cells });
+  }
+  return rows;
+}

@@ -1,0 +1,107 @@
+import { fragmentsOf } from '../fragments.js';
+import type { Line } from '../lines.js';
+import { boundsOf, type Run } from '../page.js';
+import { type NonEmpty, stretches } from '../statistics.js';
+import { BULLET, CAPTION, ENUMERATOR, LONE_BULLET } from '../text.js';
+import { sliceOf, wordsOf } from '../words.js';
+import { isFigure, LONE_CURRENCY, LONE_SUFFIX } from './figures.js';
+
+/** In ems: wider than the space of any proportional font. */
+const PAST_A_SPACE = 0.42;
+/** In ems: a sign or mark that stands further from its figure has a column of its own. */
+const SUFFIX_REACH = 1.2;
+const LEADER = /(?: ?[.·_]){4,} ?|…{2,}/;
+/** A number that is complete: the next cannot be another group of its digits. */
+const WHOLE_NUMBER = /^[-−(]?\p{Sc}?(?:\d{1,3}(?:[,.]\d{3})+|\d*[.,]\d+|\d{1,3}(?:[,.]\d{3})+[.,]\d+)[)%]?$/u;
+
+export const gapInEms = (before: Run, run: Run): number => (run.left - before.right) / run.size;
+
+export const isPastASpace = (before: Run, word: Run): boolean =>
+  gapInEms(before, word) > (word.monospace ? 2 * PAST_A_SPACE : PAST_A_SPACE);
+
+export function joined(runs: NonEmpty<Run>): Run {
+  if (runs.length === 1) return runs[0];
+  const main = runs.reduce((a, b) => (b.text.length > a.text.length ? b : a));
+  const { left, right } = boundsOf(runs);
+  return { ...main, left, right, text: runs.map(({ text }) => text).join(' '), parts: runs };
+}
+
+/** Cuts a fragment between words wherever `parts` says so. */
+export function cut(fragment: Run, parts: (before: Run, word: Run) => boolean): Run[] {
+  const groups = stretches(wordsOf(fragment), (word, before) => gapInEms(before, word) < 0.1 || !parts(before, word));
+  return groups.length < 2 ? [fragment] : groups.map((words) => joined(fragmentsOf(words) as NonEmpty<Run>));
+}
+
+/** Figures in narrow columns stand no further apart than words do. */
+function figuresApart(fragment: Run): Run[] {
+  if (!/\d[)%*]* [-−(]?\p{Sc}?\d/u.test(fragment.text) || /\p{L}.*\d \d.*\p{L}/u.test(fragment.text)) return [fragment];
+  return cut(fragment, (before, word) => {
+    if (!isFigure(before.text) || !isFigure(word.text)) return false;
+    const areWhole = WHOLE_NUMBER.test(before.text) && WHOLE_NUMBER.test(word.text) && !word.text.startsWith('(');
+    return areWhole || isPastASpace(before, word);
+  });
+}
+
+/** Dots that lead to a page number stay: a table of contents reads better as lines. */
+function withoutLeader(fragment: Run, isLast: boolean): Run[] {
+  const leader = fragment.text.length > 3 ? LEADER.exec(fragment.text) : null;
+  if (!leader) return [fragment];
+  const end = leader.index + leader[0].length;
+  const after = fragment.text.slice(end);
+  if (isLast && !(isFigure(after) && /[.,\p{Sc}]/u.test(after))) return [fragment];
+  const sides = [sliceOf(fragment, 0, leader.index), sliceOf(fragment, end, fragment.text.length)];
+  return sides.filter(({ text }) => text);
+}
+
+export const isMarker = (text: string): boolean =>
+  text.length < 7 &&
+  !text.includes(' ') &&
+  (ENUMERATOR.test(text) || LONE_BULLET.test(text) || (text.length === 1 && BULLET.test(`${text} x`)));
+
+function belongTogether(before: Run, piece: Run, next: Run | undefined): boolean {
+  const isNear = gapInEms(before, piece) < SUFFIX_REACH;
+  if (LONE_CURRENCY.test(before.text))
+    return /^[-–—]$/.test(piece.text) || (isFigure(piece.text) && (isNear || /\p{Sc}/u.test(before.text)));
+  if (!isNear || !isFigure(before.text)) return false;
+  return (
+    LONE_SUFFIX.test(piece.text) ||
+    (LONE_CURRENCY.test(piece.text) && !(next && /^[\d(]/.test(next.text) && !/\p{Sc}/u.test(next.text)))
+  );
+}
+
+const known = new WeakMap<Line, Run[]>();
+
+/** A line's text in pieces that can each be no more than one cell, from left to right. */
+export function piecesOf(line: Line): Run[] {
+  let pieces = known.get(line);
+  if (!pieces) {
+    const { fragments } = line;
+    const isContents = fragments.length === 2 && /^\d{1,4}$/.test(fragments[1]?.text ?? '');
+    const apart = fragments
+      .flatMap((fragment, index) => withoutLeader(fragment, isContents || index === fragments.length - 1))
+      .flatMap(figuresApart);
+    const groups: NonEmpty<Run>[] = [];
+    apart.forEach((piece, index) => {
+      const before = apart[index - 1];
+      const open = groups.at(-1);
+      if (open?.length === 1 && before && belongTogether(before, piece, apart[index + 1])) open.push(piece);
+      else groups.push([piece]);
+    });
+    known.set(line, (pieces = groups.map(joined)));
+  }
+  return pieces;
+}
+
+export const isCaption = (line: Line): boolean => CAPTION.test(line.fragments[0].text);
+
+/** Whether a line could be a row: a list's number does not count as a cell, nor a page number after its dots. */
+export function hasCells(line: Line): boolean {
+  const pieces = piecesOf(line);
+  if (
+    pieces.length < 2 ||
+    isCaption(line) ||
+    pieces.some(({ text }) => text.includes('....') || text.includes('. . . .'))
+  )
+    return false;
+  return pieces.length > 2 || !isMarker(pieces[0]?.text ?? '') || isFigure(pieces[1]?.text ?? '');
+}
