@@ -57,8 +57,10 @@ describe.each(PATHS)('PDF layout, %s', (_, nativeReaders) => {
       text(280, 750, `Page ${number} of 3`) +
       extra;
 
-    test('is removed, so that a sentence runs on over the page', async () => {
-      expect(await textOf([1, 2, 3].map((number) => page(number)))).toBe(`${[...LEFT, ...RIGHT].join(' ')}\n\n${BODY}`);
+    test('is kept once, so that a sentence runs on over the page', async () => {
+      expect(await textOf([1, 2, 3].map((number) => page(number)))).toBe(
+        `Harbour Board minutes\n\n${[...LEFT, ...RIGHT].join(' ')}\n\n${BODY}`,
+      );
     });
 
     test('does not take one-off text in the margin with it', async () => {

@@ -74,8 +74,8 @@ test('after a fault in PDFium, pdf.js reads the rest of the file and the next fi
   c.FPDF_LoadPage = (document, index) => loadPage(index === 1 ? 0x7fffff00 : document, index);
   const pdf = buildPdf([page('One.'), page('Two.'), page('Three.')]);
   const text = 'One.\n\nTwo.\n\nThree.';
-  expect(await readPdf(pdf)).toEqual({ text, reader: 'pdfium+pdfjs', warnings: [] });
-  expect(await readPdf(pdf)).toEqual({ text, reader: 'pdfium', warnings: [] });
+  expect(await readPdf(pdf)).toMatchObject({ text, reader: 'pdfium+pdfjs', warnings: [] });
+  expect(await readPdf(pdf)).toMatchObject({ text, reader: 'pdfium', warnings: [] });
 });
 
 test.each(PATHS)('attached files are named in a warning, %s', async (_, nativeReaders) => {

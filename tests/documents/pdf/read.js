@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import { readers as imageReaders } from '#lib/documents/ocr/readers.js';
 import { readers as pdfReaders } from '#lib/documents/formats/pdf/readers.js';
 
+import { writeMarkdown } from '#lib/documents/writers/markdown.js';
+
 export const PATHS = [
   ['native', true],
   ['portable', false],
@@ -16,7 +18,8 @@ async function read(reader, bytes, { nativeReaders = true, progress = () => {}, 
   try {
     const path = join(folder, 'input');
     await writeFile(path, await bytes);
-    return await reader.read({ path, options, nativeReaders, progress });
+    const result = await reader.read({ path, options, nativeReaders, progress });
+    return result.blocks ? { ...result, text: writeMarkdown(result.blocks) } : result;
   } finally {
     await rm(folder, { recursive: true });
   }

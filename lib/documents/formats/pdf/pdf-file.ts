@@ -1,8 +1,10 @@
 import { type Lazy, lazy } from '../../../async/lazy.js';
+import type { PageBox } from '../../model/index.js';
 import type { Bitmap } from '../../ocr/bitmap.js';
 import type { ReadContext } from '../../types.js';
 import { RIGHT_TO_LEFT } from './layout/bidi.js';
 import { holdsCentreOf, type Run } from './layout/page.js';
+import type { Pixels } from './picture-bytes.js';
 import type { PdfiumDocument } from './sources/pdfium/document.js';
 import type { PdfJsDocument } from './sources/pdfjs/document.js';
 import type { Outline, ReadPage } from './sources/source.js';
@@ -55,6 +57,10 @@ export class PdfFile {
     const { largestScale } = await import('../../ocr/bitmap.js');
     const scaleFor = (width: number, height: number): number => Math.min(dotsPerInch / 72, largestScale(width, height));
     return this.fast?.draw(number, scaleFor) ?? (await this.portable()).draw(number, scaleFor);
+  }
+
+  async drawPart(box: PageBox): Promise<Pixels> {
+    return this.fast?.drawPart(box) ?? (await this.portable()).drawPart(box);
   }
 
   async outline(): Promise<Outline> {

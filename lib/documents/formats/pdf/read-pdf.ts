@@ -2,10 +2,11 @@ import { ServiceError } from '../../../errors.js';
 import { DOCUMENT_LIMITS } from '../../../limits.js';
 import { resolveLanguages } from '../../ocr/languages.js';
 import { mustFitOcrLimit, PageNotes } from '../../ocr/page-notes.js';
-import type { ReadContext, ReadResult } from '../../types.js';
-import { layOut } from './layout/lay-out.js';
+import type { BlockResult, ReadContext } from '../../types.js';
+import { layOutPages } from './layout/lay-out.js';
 import { type Need, PageOcr } from './page-ocr.js';
 import { PdfFile } from './pdf-file.js';
+import { addPictureBytes } from './picture-bytes.js';
 import type { ReadPage } from './sources/source.js';
 
 /** Reading a page's own text is the first step of its progress; OCR, if any, and layout are the others. */
@@ -48,7 +49,7 @@ async function readPages(context: ReadContext, pdf: PdfFile, notes: PageNotes): 
   }
 }
 
-async function convert(context: ReadContext, pdf: PdfFile): Promise<ReadResult> {
+async function convert(context: ReadContext, pdf: PdfFile): Promise<BlockResult> {
   const count = pdf.pageCount;
   if (count > DOCUMENT_LIMITS.pages) {
     throw new ServiceError('limit_exceeded', `The PDF has ${count} pages; the limit is ${DOCUMENT_LIMITS.pages}.`);
@@ -56,19 +57,21 @@ async function convert(context: ReadContext, pdf: PdfFile): Promise<ReadResult> 
   if (context.options.ocr === 'force') mustFitOcrLimit(count);
   const notes = new PageNotes();
   const pages = await readPages(context, pdf, notes);
-  const { bookmarks, attachments, isDynamicForm } = await pdf.outline();
-  const text = layOut(pages, {
-    pageMarkers: context.options.pageMarkers,
+  const { bookmarks, attachments, isDynamicForm, metadata } = await pdf.outline();
+  const { blocks, warnings: doubts } = layOutPages(pages, {
+    ...context.options,
     bookmarks,
     onPage: ({ number }) => context.progress(2 * count + number, STEPS * count),
   });
-  const warnings = notes.warnings();
+  if (context.options.pictures === 'link') await addPictureBytes(blocks, (box) => pdf.drawPart(box));
+  const warnings = [...notes.warnings(), ...doubts];
   if (isDynamicForm) warnings.push('This is a dynamic XFA form; its fields were not read.');
   if (attachments.length > 0) warnings.push(`Files attached to the PDF were not read: ${attachments.join(', ')}.`);
-  return { text, warnings, reader: [...new Set(pages.map((page) => page.engine))].sort().join('+') };
+  const reader = [...new Set(pages.map((page) => page.engine))].sort().join('+');
+  return { blocks, warnings, reader, metadata: { ...metadata, pages: count } };
 }
 
-export async function readPdf(context: ReadContext): Promise<ReadResult> {
+export async function readPdf(context: ReadContext): Promise<BlockResult> {
   const pdf = await PdfFile.open(context);
   try {
     return await convert(context, pdf);

@@ -43,11 +43,12 @@ function append(fragment: Run, run: Run): void {
   }
   fragment.text += spaced ? ` ${run.text}` : scripted(run, fragment);
   fragment.right = Math.max(fragment.right, run.right);
+  fragment.isCutOff = run.isCutOff;
 }
 
 function follows(fragment: Run, run: Run): boolean {
   const larger = Math.max(fragment.size, run.size);
-  if (!shareLine(fragment, run) || larger > 2.1 * Math.min(fragment.size, run.size)) return false;
+  if (fragment.isCutOff || !shareLine(fragment, run) || larger > 2.1 * Math.min(fragment.size, run.size)) return false;
   // A source has already joined the words that it drew together in one font.
   const space = fragment.font === run.font && !run.monospace ? 0.5 : WIDEST_SPACE;
   const reach = fragment.text.length <= 2 && LONE_BULLET.test(fragment.text.trim()) && run.text.length > 2 ? 3 : space;

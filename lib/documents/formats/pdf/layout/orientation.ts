@@ -1,5 +1,5 @@
 import { onPage, type Place } from '../../../model/index.js';
-import { type Box, boxBetween, nearestTurn, type Page, type Turn } from './page.js';
+import { boundsOf, type Box, boxBetween, nearestTurn, type Page, type Turn } from './page.js';
 import { prevailing } from './statistics.js';
 
 function turnedBox({ left, top, right, bottom }: Box, turn: Turn, { width, height }: Page): Box {
@@ -8,10 +8,22 @@ function turnedBox({ left, top, right, bottom }: Box, turn: Turn, { width, heigh
   return turn === 270 ? boxBetween(height - top, left, height - bottom, right) : { left, top, right, bottom };
 }
 
+function skewed({ left, top, right, bottom }: Box, { width, height, skew = 0 }: Page): Box {
+  const [cos, sin] = [Math.cos((skew * Math.PI) / 180), Math.sin((skew * Math.PI) / 180)];
+  const moved = (x: number, y: number): [number, number] => [
+    width / 2 + (x - width / 2) * cos - (y - height / 2) * sin,
+    height / 2 + (x - width / 2) * sin + (y - height / 2) * cos,
+  ];
+  return boundsOf([
+    boxBetween(...moved(left, top), ...moved(right, bottom)),
+    boxBetween(...moved(right, top), ...moved(left, bottom)),
+  ]);
+}
+
 /** Where a box of this page, however it has been turned, lies on the page as it is displayed. */
 export function placeOn(page: Page, box: Box): Place {
   const back = nearestTurn(-(page.turn ?? 0));
-  const { left, top, right, bottom } = turnedBox(box, back, page);
+  const { left, top, right, bottom } = turnedBox(page.skew ? skewed(box, page) : box, back, page);
   const [width, height] = back % 180 === 0 ? [page.width, page.height] : [page.height, page.width];
   return onPage(page.number, { left: left / width, top: top / height, right: right / width, bottom: bottom / height });
 }

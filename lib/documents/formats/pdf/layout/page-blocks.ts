@@ -60,11 +60,11 @@ function blocksOf(
   figures: readonly Box[] = [],
 ): Block[] {
   const ruled = ruledTables(runs, ruling);
-  const open = openTables(fragmentsOf(ruled.rest), ruling);
-  const amounts = amountTables(open.rest, ruling);
+  const amounts = amountTables(fragmentsOf(ruled.rest), ruling);
+  const open = openTables(amounts.rest, ruling);
   const islands = [...cards, ...[...ruled.tables, ...open.tables, ...amounts.tables].map(islandOf)];
   const style = { ...body, text: '', font: '', angle: 0 };
-  const items: Item[] = [...amounts.rest, ...islands.map((island) => ({ ...boundsOf([island]), ...style, island }))];
+  const items: Item[] = [...open.rest, ...islands.map((island) => ({ ...boundsOf([island]), ...style, island }))];
   const columns = columnsOf(items).map((column) => ({ items: column, blocks: columnBlocks(column, ruling, body) }));
   placeFigures(columns, figures);
   return columns.flatMap(({ blocks }) => blocks);

@@ -24,6 +24,8 @@ export interface Run extends Box {
   spaces?: number[];
   /** The runs that it was joined from, if it is a fragment of several. */
   parts?: Run[];
+  /** Its end is hidden by the edge of its cell, so whatever follows is in the next cell. */
+  isCutOff?: boolean;
 }
 
 /** Something drawn that is neither text, a picture nor a rule. */
@@ -51,6 +53,8 @@ export interface Page {
   hidesText?: boolean;
   /** Set by `turnedBack`: how far these coordinates are turned from those of the page as it is displayed. */
   turn?: Turn;
+  /** Clockwise degrees by which a scan was levelled about its centre, after it was turned. */
+  skew?: number;
 }
 
 /** The part of the type size that a run's box extends above its baseline; the rest is below. */

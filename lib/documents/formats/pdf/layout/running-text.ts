@@ -1,5 +1,5 @@
 import { edgeDistance, type Margin, PAGE_NUMBER, PHRASE_GAP, type Row } from './margins.js';
-import { boundsOf, centreOf, characterCount, middleOf, type Page, type Run } from './page.js';
+import { boundsOf, centreOf, characterCount, middleOf, type Page, type Run, WIDEST_SPACE } from './page.js';
 import { share, stretches, sum } from './statistics.js';
 
 /** In pages. In a longer document, text can stand in the same place twice by chance. */
@@ -13,8 +13,8 @@ const LONG_COUNT = 6;
 /** Left, middle and right. */
 const MOST_PHRASES = 3;
 
-function phrasesOf(row: Row): Run[] {
-  return stretches(row, (run, before) => run.left - before.right < PHRASE_GAP * run.size).map((runs) => ({
+function phrasesOf(row: Row, gap = PHRASE_GAP): Run[] {
+  return stretches(row, (run, before) => run.left - before.right < gap * run.size).map((runs) => ({
     ...runs[0],
     ...boundsOf(runs),
     text: runs
@@ -40,6 +40,9 @@ export function linesUp(row: Row, next: Row): boolean {
   const [cells, below] = [phrasesOf(row), phrasesOf(next)];
   const aligned = (a: Run, b: Run): boolean =>
     Math.min(Math.abs(a.left - b.left), Math.abs(a.right - b.right), Math.abs(centreOf(a) - centreOf(b))) < a.size / 2;
+  const hasCells = (own: Row): boolean =>
+    phrasesOf(own, WIDEST_SPACE / 2).length > 2 && phrasesOf(own, WIDEST_SPACE).length > 1;
+  if (hasCells(row) && hasCells(next)) return true;
   return (
     cells.length > 1 &&
     (cells.length === below.length || cells.length > 3) &&
@@ -60,7 +63,7 @@ export class RunningText {
     const pages = [...marginsByPage.keys()];
     this.enough = pages.length <= SHORT_DOCUMENT ? 2 : 3;
     for (const [page, margins] of marginsByPage) {
-      const phrases = margins.flatMap(({ rows }) => rows.flatMap(phrasesOf));
+      const phrases = margins.flatMap(({ rows }) => rows.flatMap((row) => phrasesOf(row)));
       for (const phrase of [...phrases, ...page.runs.filter((run) => run.angle !== 0)]) {
         for (const key of keysOf(phrase.text, page)) {
           const heights = this.sightings.get(key) ?? new Map<number, number>();

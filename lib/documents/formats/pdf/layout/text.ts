@@ -6,7 +6,8 @@ export const LONE_BULLET = new RegExp(`^[${BULLETS}☐☑☒□✓✔]$`);
 export const BULLET = new RegExp(`^(?:[${BULLETS}]\\s*|[-–*]\\s+|(?=[☐☑☒□]))(?=\\S)`);
 export const ENUMERATOR = /^(?:\d{1,3}[.)]|\(?(?:[a-z]|[ivx]{1,4})\)|[a-z]\.|\(\d{1,2}\)|\[\d{1,3}\])(?=\s|$)/;
 export const SECTION_NUMBER = /^(?:\d{1,2}|[A-Z](?=\.\d))((?:\.\d{1,2})*)\.?(?=\s|$)/;
-export const CAPTION = /^(?:fig(?:ure|\.)|table|tab\.|listing|example|algorithm)\s*[\dIVX]/i;
+export const CAPTION =
+  /^(?:fig(?:ure|\.)|table|tab\.|tabelle|tableau|exhibit|chart|listing|example|algorithm)\s*(?:[A-Z]{0,2}[-.]?\d|[IVX]+\b)/i;
 export const SENTENCE_END = /[.!?:。！？؟]["'”’)\]]?$/;
 export const STARTS_LOWER = /^\p{Ll}/u;
 

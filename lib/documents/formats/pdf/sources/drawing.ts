@@ -7,6 +7,8 @@ export const WHITE = 255;
 /** In points. */
 const THICKEST_RULE = 3;
 const SHORTEST_RULE = 4;
+/** A heavy rule under a header is told from a tick box or a bar by its length. */
+const [LONG_RULE, THICKEST_LONG_RULE] = [50, 5];
 /** The bar of a fraction is as short as one small digit. */
 const SHORTEST_BAR = 2.5;
 /** A map has far more shapes than this, and none of them says anything about its text. */
@@ -54,7 +56,7 @@ export class Drawing {
     this.paints = true;
     if (tone !== undefined && isBorder(subpaths)) return this.addPath(subpaths.slice(0, 1), { stroked: true }, clip);
     for (const subpath of subpaths) {
-      const isThin = thicknessOf(subpath) <= THICKEST_RULE;
+      const isThin = thicknessOf(subpath) <= (lengthOf(subpath) > LONG_RULE ? THICKEST_LONG_RULE : THICKEST_RULE);
       const isDot = lengthOf(subpath) < SHORTEST_RULE && thicknessOf(subpath) > 0.8 * lengthOf(subpath);
       if (stroked) for (const side of subpath.sides) this.addRule(side, clip);
       else if (isThin && subpath.sides.length + subpath.slants >= 2) this.addRule(subpath, clip);

@@ -23,6 +23,7 @@ interface OpenRun {
   cos: number;
   sin: number;
   glyphs: NonEmpty<Glyph>;
+  isCutOff: boolean;
 }
 
 /** In ems: kerning stays below it, and the tightest justified space above. */
@@ -74,7 +75,7 @@ function spelled(glyphs: NonEmpty<Glyph>, size: number): { text: string; spaces:
   return { text, spaces };
 }
 
-function closed({ style, x, y, cos, sin }: OpenRun, glyphs: NonEmpty<Glyph>): Run {
+function closed({ style, x, y, cos, sin, isCutOff }: OpenRun, glyphs: NonEmpty<Glyph>): Run {
   const [start, length] = [glyphs[0].start, lastOf(glyphs).end];
   const [above, below] = [style.size * ASCENT, style.size * (1 - ASCENT)];
   const { left, top, right, bottom } = boxBetween(
@@ -85,7 +86,7 @@ function closed({ style, x, y, cos, sin }: OpenRun, glyphs: NonEmpty<Glyph>): Ru
   );
   const { size, font, bold, monospace, angle, level } = style;
   const { text, spaces } = spelled(glyphs, size);
-  return { text, left, top, right, bottom, size, font, bold, monospace, angle, level, spaces };
+  return { text, left, top, right, bottom, size, font, bold, monospace, angle, level, spaces, isCutOff };
 }
 
 /** How far along an upright run it is crossed by a border, or another run starts. */
@@ -140,6 +141,8 @@ export class GlyphRuns {
     }
     if (this.clip && isClippedAway(this.clip, x, y, advance, style)) {
       this.hidesText = true;
+      const run = this.runs.at(-1);
+      if (run && Math.abs(run.y - y) < 0.1 && run.x < x) run.isCutOff = true;
       return;
     }
     // A ligature's letters come in reading order, but a run holds them as they are seen.
@@ -147,7 +150,7 @@ export class GlyphRuns {
     if (!this.extend(text, x, y, advance, style)) {
       const radians = (style.angle * Math.PI) / 180;
       const glyph = { text, start: 0, end: advance, gap: 0, afterSpace: false };
-      this.runs.push({ style, x, y, cos: Math.cos(radians), sin: Math.sin(radians), glyphs: [glyph] });
+      this.runs.push({ style, x, y, cos: Math.cos(radians), sin: Math.sin(radians), glyphs: [glyph], isCutOff: false });
     }
     this.afterSpace = false;
   }
@@ -178,7 +181,7 @@ export class GlyphRuns {
 
   private extend(text: string, x: number, y: number, advance: number, style: Style): boolean {
     const run = this.runs.at(-1);
-    if (!run || !sameStyle(run.style, style)) return false;
+    if (!run || run.isCutOff || !sameStyle(run.style, style)) return false;
     const last = lastOf(run.glyphs);
     const start = (x - run.x) * run.cos + (y - run.y) * run.sin;
     const offBaseline = Math.abs((y - run.y) * run.cos - (x - run.x) * run.sin) / style.size;

@@ -1,9 +1,10 @@
 import { ServiceError } from '../../../../errors.js';
+import type { Metadata } from '../../../model/index.js';
 import type { Bookmark } from '../layout/headings.js';
 import type { Page } from '../layout/page.js';
 
 export interface ReadPage extends Page {
-  engine: 'pdfium' | 'pdfjs' | 'tesseract';
+  engine: 'pdfium' | 'pdfjs' | 'tesseract' | 'pp-ocr';
   /** Nothing at all is drawn on it. */
   blank?: boolean;
 }
@@ -15,6 +16,20 @@ export interface Outline {
   attachments: string[];
   /** An XFA form with no ordinary fields to stand in for it. */
   isDynamicForm: boolean;
+  metadata: Metadata;
+}
+
+const PDF_DATE = /^(?:D:)?(\d{4})(\d\d)?(\d\d)?(?:(\d\d)(\d\d)(\d\d)?(?:(Z)|([+-]\d\d)'?(\d\d)?)?)?/;
+
+/** `read` gives an entry of the file's information dictionary. */
+export function metadataOf(read: (key: string) => unknown): Metadata {
+  const [title, author, date] = ['Title', 'Author', 'CreationDate']
+    .map(read)
+    .map((value) => (typeof value === 'string' ? value : ''));
+  const [, year, month, day, hour, minute, second = '00', utc, zone, zoneMinutes = '00'] =
+    PDF_DATE.exec(date ?? '') ?? [];
+  const time = hour ? `T${hour}:${minute}:${second}${utc ?? (zone ? `${zone}:${zoneMinutes}` : '')}` : '';
+  return { title, author, created: [year, month, day].filter(Boolean).join('-') + time };
 }
 
 /** Tells the runs made from form values and typed-on text from the page's printed text. */

@@ -5,7 +5,7 @@ import { share } from '../statistics.js';
 import { type Draft, draftOf, tableOf } from './draft.js';
 import { extentOf } from './extent.js';
 import { isFigure } from './figures.js';
-import { hasCells, piecesOf } from './pieces.js';
+import { continuesCaption, hasCells, piecesOf } from './pieces.js';
 import type { Ruling } from './ruling.js';
 import { blocksSideBySide } from './side-by-side.js';
 import { verdictOn } from './verdict.js';
@@ -32,7 +32,7 @@ export function replaceAligned<T>(
   const result: (Line | T)[] = [];
   let [done, failures] = [0, 0];
   for (let index = 0; index < lines.length; index++) {
-    if (!hasCells(lines[index] as Line)) continue;
+    if (!hasCells(lines[index] as Line) || continuesCaption(lines[index - 1], lines[index] as Line)) continue;
     const [start, end] = extentOf(lines, done, index, ruling);
     const found = end - start > 1 ? read(lines.slice(start, end)) : undefined;
     failures = found || end - start === 1 ? 0 : failures + 1;

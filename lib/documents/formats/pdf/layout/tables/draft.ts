@@ -2,7 +2,7 @@ import { isRightToLeft } from '../bidi.js';
 import type { Cell, TableBlock, TableRow } from '../blocks.js';
 import { isHorizontal } from '../grids.js';
 import type { Line } from '../lines.js';
-import { boundsOf, type Box, centreOf, heightOf, type Run, verticalOverlap } from '../page.js';
+import { boundsOf, type Box, centreOf, heightOf, horizontalOverlap, type Run, verticalOverlap } from '../page.js';
 import { columnEdges, entriesOf } from './column-edges.js';
 import { isFigure } from './figures.js';
 import { widenGroupHeadings } from './group-headings.js';
@@ -72,6 +72,13 @@ export const rowOf = (lines: readonly TableLine[], cells: Cell[]): TableRow => (
 export function tableOf({ lines, width, header, rightToLeft }: Draft, ruling: Ruling): TableBlock {
   if (!rightToLeft) widenGroupHeadings(lines, header, width, ruling);
   const body = lines.slice(header);
+  const columns = extentsOf(lines, width);
+  // The label of a total reaches back from the column next to its amount.
+  for (const entry of body.flatMap(({ entries }) => (entries.length > 1 ? entries : []))) {
+    const [first, last] = [columns[entry.from], columns[entry.to]] as [Box, Box];
+    if (entry.from > 0 && horizontalOverlap(entry.run, last) > horizontalOverlap(entry.run, first))
+      entry.from = entry.to;
+  }
   return {
     kind: 'table',
     ...boundsOf(lines),
@@ -79,6 +86,6 @@ export function tableOf({ lines, width, header, rightToLeft }: Draft, ruling: Ru
       ...headerRows(lines.slice(0, header), width),
       ...rowsOf(body, false).map((row) => rowOf(row, cellsOf(row, width))),
     ],
-    columns: extentsOf(lines, width),
+    columns,
   };
 }

@@ -87,8 +87,12 @@ class Candidate {
     if (this.hasData && pieces.length > fullest.length && (isShifted || standsOut)) return true;
     if (this.hasData && pieces.slice(1).some(isOverFigures) && (gap > SET_OFF || (standsOut && gap > TIGHT)))
       return true;
+    const isHeader =
+      rows.length === 1 && !this.hasData && !line.bold && fullest.every(({ bold, text }) => bold || isYear(text));
     return (
-      gap > SET_OFF && (isShifted || (standsOut && rows.length > 1) || (isRuledOff && pieces.length > fullest.length))
+      gap > SET_OFF &&
+      !isHeader &&
+      (isShifted || (standsOut && rows.length > 1) || (isRuledOff && pieces.length > fullest.length))
     );
   }
 }
@@ -108,7 +112,7 @@ function lastRow(lines: readonly Line[], start: number, ruling: Ruling): { last:
         crossed(line, candidate.fullest) > 1 && widthOf(line) > PROSE_WIDTH * widthOf(boundsOf(candidate.fullest));
       if (
         isLarger ||
-        gap > WIDEST_GAP ||
+        gap > WIDEST_GAP + 1 ||
         (isWide &&
           (gap > TIGHT || NOTE.test(line.text)) &&
           line.left < (candidate.fullest[0]?.right ?? 0) &&
@@ -180,7 +184,11 @@ function headLength(lines: readonly Line[], first: number, start: number, { full
     const isCentredTitle = Math.abs(centreOf(line) - centreOf(table)) < line.size && !wraps;
     if (!isOverColumns || isTitle || isCentredTitle || gapBetween(line, below) > SET_OFF) break;
   }
-  return start - index;
+  // A statement with one column of figures may have only a year over it, and a section's name under that.
+  const year = lines
+    .slice(Math.max(first, start - FEW_LONE_LINES), index)
+    .findLast((line) => isYear(line.text) && aligned(line.fragments[0], fullest.at(-1) as Run));
+  return start - (year ? lines.indexOf(year) : index);
 }
 
 /** The range (end exclusive) around the row at `start`. It begins no earlier than `first`. */

@@ -21,6 +21,8 @@ const LEVEL = 0.25;
 /** The share of a ruled column's lines that must have text on both sides of a gap for the gap to part two columns. */
 const MOSTLY = 0.6;
 const FEWEST_LINES = 3;
+/** In ems: how far text may begin before its cell does. */
+const OVERFLOW = 3;
 /** In points: a narrower column is the room between two rules, or a cell's padding. */
 const NARROWEST_COLUMN = 6;
 
@@ -31,7 +33,9 @@ export const indexIn = (edges: readonly number[], position: number): number =>
   );
 
 export function ruledCellsOf({ xs, ys, cells }: Grid, runs: readonly Run[]): RuledCell[] {
-  const byCell = groupBy(runs, (run) => cells[indexIn(ys, middleOf(run))]?.[indexIn(xs, centreOf(run))]);
+  // Text that overflows its cell belongs where it starts.
+  const startOf = (run: Run): number => Math.min(centreOf(run), run.left + OVERFLOW * run.size);
+  const byCell = groupBy(runs, (run) => cells[indexIn(ys, middleOf(run))]?.[indexIn(xs, startOf(run))]);
   const found = new Map<number, RuledCell>();
   cells.forEach((numbers, row) =>
     numbers.forEach((number, column) => {

@@ -69,6 +69,20 @@ function linesNear(runs: readonly Run[], { bounds }: Grid, isWanted: (run: Run) 
 
 const freshRow = (grid: Grid): number[] => grid.xs.map((_, column) => newCell(grid) + column);
 
+/** A row in which each piece of the line covers the columns that it is centred over, if they all are so centred. */
+function groupRow(line: Line, grid: Grid): number[] | undefined {
+  const edges = [...grid.xs, grid.bounds.right];
+  const row = freshRow(grid);
+  let end = grid.xs.length;
+  for (const piece of piecesOf(line).toReversed()) {
+    const start = edges.findIndex((x) => Math.abs((x + (edges[end] ?? 0)) / 2 - centreOf(piece)) < piece.size);
+    if (start < 1 || start > end - 2 || isCaption(line)) return undefined;
+    row.fill(row[start] ?? 0, start, end);
+    end = start;
+  }
+  return line.fragments.length > 1 ? row : undefined;
+}
+
 function withHeadings(grid: Grid, runs: readonly Run[]): Grid {
   const { bounds, xs, ys, cells } = grid;
   const line = linesNear(
@@ -79,8 +93,10 @@ function withHeadings(grid: Grid, runs: readonly Run[]): Grid {
   const hasFigures = runs.some(
     (run) => holdsCentreOf(bounds, run) && rowAt(grid, middleOf(run)) === 0 && isFigure(run.text),
   );
-  if (!line || !hasFigures || columnsFilled(line, grid) < Math.max(2, MOSTLY * xs.length)) return grid;
-  return { bounds: { ...bounds, top: line.top }, xs, ys: [line.top, ...ys], cells: [freshRow(grid), ...cells] };
+  if (!line) return grid;
+  const isHeader = hasFigures && columnsFilled(line, grid) >= Math.max(2, MOSTLY * xs.length);
+  const row = isHeader ? freshRow(grid) : !hasFigures && groupRow(line, grid);
+  return row ? { bounds: { ...bounds, top: line.top }, xs, ys: [line.top, ...ys], cells: [row, ...cells] } : grid;
 }
 
 function withTotals(grid: Grid, runs: readonly Run[]): Grid {
@@ -88,9 +104,10 @@ function withTotals(grid: Grid, runs: readonly Run[]): Grid {
   const [line] = linesNear(
     runs,
     grid,
-    (run) => middleOf(run) > bounds.bottom && run.top - bounds.bottom < LINE_REACH * run.size,
+    (run) => middleOf(run) > bounds.bottom && run.top - bounds.bottom < 2 * LINE_REACH * run.size,
   );
-  if (!line || columnsFilled(line, grid) < 2 || !isFigure(piecesOf(line).at(-1)?.text ?? '')) return grid;
+  const needed = line && line.top - bounds.bottom < LINE_REACH * line.size ? 2 : Math.max(3, MOSTLY * xs.length);
+  if (!line || columnsFilled(line, grid) < needed || !isFigure(piecesOf(line).at(-1)?.text ?? '')) return grid;
   return withTotals(
     { bounds: { ...bounds, bottom: line.bottom }, xs, ys: [...ys, bounds.bottom], cells: [...cells, freshRow(grid)] },
     runs,

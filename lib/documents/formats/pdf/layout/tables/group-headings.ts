@@ -46,46 +46,51 @@ function repeatedGroups(last: TableLine): Range[] {
   });
 }
 
+function widenLine(lines: readonly TableLine[], index: number, length: number, width: number, ruling: Ruling): void {
+  const [line, next] = lines.slice(index, index + 2) as [TableLine, TableLine];
+  const lower = lines.slice(index + 1, length);
+  const groups = repeatedGroups(lines[length - 1] as TableLine);
+  const columns = extentsOf(lines.slice(index + 1), width);
+  const rules = dividersBetween(
+    ruling,
+    line,
+    lower.find(({ entries }) => entries.some(({ from }) => from > 0)) ?? next,
+  );
+  const countIn = (other: TableLine | undefined, range: Range): number =>
+    other?.entries.filter(({ from, to }) => from >= range.from && to <= range.to).length ?? 0;
+
+  const rangeOf = (entry: Entry, at: number, isAmongGroups: boolean): Range | undefined => {
+    const { run, from, to } = entry;
+    const near = (a: number, b: number): boolean => Math.abs(a - b) < ALIGNED * run.size;
+    const group = groups.find((range) => range.from <= from && range.to >= to && countIn(line, range) === 1);
+    const box = group && boundsOf(columns.slice(group.from, group.to + 1));
+    const repeats = box && (near(run.left, box.left) || Math.abs(centreOf(run) - centreOf(box)) < widthOf(box) / 6);
+    const beneath = lower.map((other) => entryIn(other, from)?.run).find(Boolean) ?? (columns[from] as Box);
+    const isAligned =
+      near(run.left, beneath.left) || near(run.right, beneath.right) || near(centreOf(run), centreOf(beneath));
+    const wraps = from === to && isAligned && !isAmongGroups;
+    const [first, last] = [
+      (line.entries[at - 1]?.to ?? Math.min(0, from - 1)) + 1,
+      (line.entries[at + 1]?.from ?? width) - 1,
+    ];
+    return (
+      underlined(entry, line, rules, columns) ??
+      (repeats ? group : wraps ? undefined : centred(entry, first, last, columns))
+    );
+  };
+  // A heading over the middle one of three columns looks like that column's own, until its neighbours prove to be groups.
+  const settled = new Set<Entry>();
+  for (const isAmongGroups of [false, true]) {
+    line.entries.forEach((entry, at) => {
+      const range = entry.to > 0 && !settled.has(entry) ? rangeOf(entry, at, isAmongGroups) : undefined;
+      if (range && lower.some((other) => countIn(other, range) > 1) && countIn(lines[index - 1], range) < 2)
+        settled.add(Object.assign(entry, range));
+    });
+    if (settled.size === 0) return;
+  }
+}
+
 /** Widens each heading that stands over several columns to all of them: its text alone seldom reaches that far. */
 export function widenGroupHeadings(lines: readonly TableLine[], length: number, width: number, ruling: Ruling): void {
-  if (length < 2) return;
-  const groups = repeatedGroups(lines[length - 1] as TableLine);
-  for (let index = length - 2; index >= 0; index--) {
-    const [line, next] = lines.slice(index, index + 2) as [TableLine, TableLine];
-    const lower = lines.slice(index + 1, length);
-    const columns = extentsOf(lines.slice(index + 1), width);
-    const rules = dividersBetween(
-      ruling,
-      line,
-      lower.find(({ entries }) => entries.some(({ from }) => from > 0)) ?? next,
-    );
-    line.entries.forEach((entry, at) => {
-      const { run, from, to } = entry;
-      if (from === 0 && to === 0) return;
-      const near = (a: number, b: number): boolean => Math.abs(a - b) < ALIGNED * run.size;
-      const group = groups.find((range) => range.from <= from && range.to >= to);
-      const box = group && boundsOf(columns.slice(group.from, group.to + 1));
-      const isSole =
-        group && line.entries.filter((other) => other.to >= group.from && other.from <= group.to).length === 1;
-      const repeats =
-        box && isSole && (near(run.left, box.left) || Math.abs(centreOf(run) - centreOf(box)) < widthOf(box) / 6);
-      const beneath = lower.map((other) => entryIn(other, from)?.run).find(Boolean) ?? (columns[from] as Box);
-      const wraps =
-        from === to &&
-        (near(run.left, beneath.left) || near(run.right, beneath.right) || near(centreOf(run), centreOf(beneath)));
-      const [first, last] = [
-        (line.entries[at - 1]?.to ?? Math.min(0, from - 1)) + 1,
-        (line.entries[at + 1]?.from ?? width) - 1,
-      ];
-      const range =
-        underlined(entry, line, rules, columns) ??
-        (repeats ? group : wraps ? undefined : centred(entry, first, last, columns));
-      const hasHeadings =
-        range &&
-        lower.some(
-          ({ entries }) => entries.filter((other) => other.from >= range.from && other.to <= range.to).length > 1,
-        );
-      if (hasHeadings) Object.assign(entry, range);
-    });
-  }
+  for (let index = length - 2; index >= 0; index--) widenLine(lines, index, length, width, ruling);
 }

@@ -1,7 +1,7 @@
 import type { Cell, TableRow } from '../blocks.js';
 import { textOf } from '../lines.js';
 import { boundsOf, type Run } from '../page.js';
-import { isYear } from './figures.js';
+import { isDate, isYear } from './figures.js';
 import { gapAbove, NOTICEABLE } from './links.js';
 import { amountsIn, entriesByColumn, figureColumnsOf, type TableLine } from './table-lines.js';
 
@@ -24,12 +24,25 @@ export function headerLength(lines: readonly TableLine[], width: number): number
   const figuresIn = (line: TableLine): Run[] => amountsIn(line, figureColumns).map(({ run }) => run);
   const firstFigures = lines.findIndex((line) => figuresIn(line).length > 0);
   const data = firstFigures < 0 ? -1 : firstFigures + Number(areHeadings(figuresIn(lines[firstFigures] as TableLine)));
-  const tallest = Math.min(lines.length - 1, data < 0 ? TALLEST_OVER_TEXT : Math.min(data, TALLEST_HEADER));
+  const isEntry = ({ entries }: TableLine): boolean =>
+    entries.length > 1 && (!!entries[0]?.run.text.endsWith(':') || isDate(entries[0]?.run.text ?? ''));
+  const firstEntry = lines.findIndex(isEntry);
+  const tallest = Math.min(
+    firstEntry < 0 ? lines.length - 1 : Math.max(1, firstEntry),
+    data < 0 ? TALLEST_OVER_TEXT : Math.min(data, TALLEST_HEADER),
+  );
+  // Lines that each fill the table's columns and stand well apart are rows, whatever rule follows them.
+  const isNewRow = (line: TableLine, index: number): boolean =>
+    index > 0 &&
+    [line, lines[index - 1]].every((own) => own?.entries.length === width) &&
+    (gapAbove(line, lines[index - 1] as TableLine, line.size) > WIDEST_LEADING ||
+      (data < 0 && !line.bold && index > 1));
   const namesColumns = (count: number): boolean => entriesByColumn(lines.slice(0, count)).size >= MOST_COLUMNS * width;
   const isLabelOnly = ({ entries }: TableLine): boolean => entries.every(({ from }) => from === 0);
 
   for (let count = 1; count <= tallest; count++) {
     const line = lines[count] as TableLine;
+    if (isNewRow(lines[count - 1] as TableLine, count - 1)) break;
     // A rule under group headings is not yet the end.
     const goesOn =
       count < tallest &&
@@ -50,7 +63,7 @@ export function headerLength(lines: readonly TableLine[], width: number): number
       line.bold &&
       above.bold &&
       (!isLabelOnly(line) || gap < gapAbove(below, line, line.size) - NOTICEABLE);
-    if (!isOverFigures && !isTied && gap > -NOTICEABLE) break;
+    if (isNewRow(line, count) || (!isOverFigures && !isTied && gap > -NOTICEABLE)) break;
   }
   return count;
 }

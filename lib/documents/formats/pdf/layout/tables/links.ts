@@ -25,6 +25,8 @@ export interface Setting {
   /** The line has the date or number with which the rows of this table begin. */
   hasKey(line: TableLine): boolean;
   isSpanning(line: TableLine): boolean;
+  /** A bold label alone, in a table whose rows do not all begin with one. */
+  isSection(line: TableLine): boolean;
   /** The right edge of the first column's text. */
   labelsEnd: number;
   /** Each item's name is bold, and so whatever is not bold describes it. */
@@ -72,6 +74,7 @@ export function linkBetween(above: TableLine, line: TableLine, setting: Setting)
   const gap = gapAbove(line, above, em);
   if (gap < OVERLAP) return OVERLAPPING;
   if (setting.isSpanning(line) || setting.isSpanning(above)) return APART;
+  if (setting.isSection(above) && !line.bold && setting.hasAmount(line) && entryIn(line, 0)) return APART;
   if (setting.hasKey(line) && (!setting.hasAmount(line) || setting.hasKey(above))) return APART;
   if (rowGap !== undefined && gap < Math.min(rowGap - NOTICEABLE, WIDEST_LEADING + NOTICEABLE)) {
     const isWhole =

@@ -1,12 +1,21 @@
 import type { LinesBlock, TableBlock } from '../blocks.js';
 import { isHorizontal, joinedEndToEnd, SLACK } from '../grids.js';
 import { type Line, linesOf } from '../lines.js';
-import { type Box, boundsOf, horizontalOverlap, middleOf, type Run, widthOf } from '../page.js';
+import {
+  type Box,
+  boundsOf,
+  holdsCentreOf,
+  horizontalOverlap,
+  verticalOverlap,
+  middleOf,
+  type Run,
+  widthOf,
+} from '../page.js';
 import { share, stretches } from '../statistics.js';
 import { CAPTION, SENTENCE_END, wordCount } from '../text.js';
 import { blockOf } from './aligned-tables.js';
 import { draftOf } from './draft.js';
-import { hasCells } from './pieces.js';
+import { continuesCaption, hasCells } from './pieces.js';
 import type { Ruling } from './ruling.js';
 
 /** What lies between a rule and the next of the same length. */
@@ -21,6 +30,8 @@ const SHORTEST_RULE = 80;
 const TALLEST_HEADER = 5;
 /** Beyond this the lines are a plot or a staff. */
 const MOST_RULES = 200;
+/** In ems: the most white space between two rows. */
+const ROW_GAP = 1.5;
 
 function slabsOf(fragments: readonly Run[], rules: readonly Box[]): Slab[][] {
   const across = joinedEndToEnd(rules.filter(isHorizontal)).filter((rule) => widthOf(rule) > SHORTEST_RULE);
@@ -63,6 +74,31 @@ function holdsRows(slab: Slab): boolean {
 const sameSize = ({ lines: [a] }: Slab, { lines: [b] }: Slab): boolean =>
   !a || !b || Math.abs(a.size - b.size) < 0.13 * Math.min(a.size, b.size);
 
+/** The headings often have no rule over them, and the last row none under it. */
+function withEnds(slabs: readonly Slab[], fragments: readonly Run[]): Line[] {
+  const box = boundsOf(slabs);
+  const lines = slabs.flatMap((slab) => slab.lines);
+  const near = linesOf(fragments.filter((run) => horizontalOverlap(run, box) > 0 && !holdsCentreOf(box, run)));
+  const belongs = (line: Line, inner: Line): boolean =>
+    hasCells(line) &&
+    line.left > box.left - line.size &&
+    line.right < box.right + line.size &&
+    -verticalOverlap(line, inner) < ROW_GAP * line.size &&
+    line.fragments.every(
+      (run) =>
+        inner.fragments.filter((other) => horizontalOverlap(run, other) > 0).length <= 2 && wordCount(run.text) < 8,
+    );
+  for (const line of near.filter(({ top }) => top < box.top).reverse()) {
+    if (!belongs(line, lines[0] as Line) || continuesCaption(near[near.indexOf(line) - 1], line)) break;
+    lines.unshift(line);
+  }
+  for (const line of near.filter(({ top }) => top > box.top)) {
+    if (!belongs(line, lines.at(-1) as Line) || line.size < 0.95 * (lines.at(-1) as Line).size) break;
+    lines.push(line);
+  }
+  return lines;
+}
+
 /**
  * Takes the tables out of a page that are ruled only across: above, below, and under the header, as in papers. Found
  * by alignment alone, such a table may be cut at the gutter of the columns under it, or take in its caption.
@@ -80,8 +116,11 @@ export function openTables(fragments: Run[], ruling: Ruling): { tables: (TableBl
       const kept = stack.slice(stack.findIndex(hasRows), stack.findLastIndex(hasRows) + 1);
       const header = kept[0]?.lines ?? [];
       if (kept.length < 2 || header.length > TALLEST_HEADER || header.every((line) => line.monospace)) continue;
-      const inside = kept.flatMap((slab) => slab.fragments);
-      const lines = kept.flatMap((slab) => slab.lines);
+      const lines = withEnds(
+        kept,
+        fragments.filter((run) => !taken.has(run)),
+      );
+      const inside = lines.flatMap((line) => line.fragments);
       if (inside.some((run) => taken.has(run)) || share(lines, hasCells) < 0.4) continue;
       const table = blockOf(lines, draftOf(lines, ruling), ruling);
       if (!table) continue;

@@ -2,7 +2,7 @@ import { fragmentsOf } from '../fragments.js';
 import type { Line } from '../lines.js';
 import { boundsOf, type Run } from '../page.js';
 import { type NonEmpty, stretches } from '../statistics.js';
-import { BULLET, CAPTION, ENUMERATOR, LONE_BULLET } from '../text.js';
+import { BULLET, CAPTION, ENUMERATOR, LONE_BULLET, STARTS_LOWER } from '../text.js';
 import { sliceOf, wordsOf } from '../words.js';
 import { isFigure, LONE_CURRENCY, LONE_SUFFIX } from './figures.js';
 
@@ -10,6 +10,8 @@ import { isFigure, LONE_CURRENCY, LONE_SUFFIX } from './figures.js';
 const PAST_A_SPACE = 0.42;
 /** In ems: a sign or mark that stands further from its figure has a column of its own. */
 const SUFFIX_REACH = 1.2;
+/** In ems. */
+const CAPTION_LEADING = 0.4;
 const LEADER = /(?: ?[.·_]){4,} ?|…{2,}/;
 /** A number that is complete: the next cannot be another group of its digits. */
 const WHOLE_NUMBER = /^[-−(]?\p{Sc}?(?:\d{1,3}(?:[,.]\d{3})+|\d*[.,]\d+|\d{1,3}(?:[,.]\d{3})+[.,]\d+)[)%]?$/u;
@@ -93,6 +95,14 @@ export function piecesOf(line: Line): Run[] {
 }
 
 export const isCaption = (line: Line): boolean => CAPTION.test(line.fragments[0].text);
+
+/** A loosely justified caption has gaps like a row's. */
+export const continuesCaption = (above: Line | undefined, line: Line): boolean =>
+  !!above &&
+  isCaption(above) &&
+  line.top - above.bottom < CAPTION_LEADING * line.size &&
+  Math.abs(line.left - above.left) < 1 &&
+  line.fragments.every(({ text }) => STARTS_LOWER.test(text));
 
 /** Whether a line could be a row: a list's number does not count as a cell, nor a page number after its dots. */
 export function hasCells(line: Line): boolean {

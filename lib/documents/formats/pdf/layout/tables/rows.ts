@@ -47,6 +47,7 @@ function settingOf(bands: readonly TableLine[][], figureColumns: ReadonlySet<num
   const labels = entriesByColumn(lines).get(0) ?? [];
   const isKey = [isDate, isFigure].find((test) => share(labels, ({ run }) => test(run.text)) > MOSTLY);
   const hasFigures = anchors.size > 0;
+  const isBoldLabel = (line: TableLine): boolean => line.bold && line.entries.every(({ from }) => from === 0);
   return {
     em,
     tightest,
@@ -57,6 +58,12 @@ function settingOf(bands: readonly TableLine[][], figureColumns: ReadonlySet<num
       : wider.length >= Math.max(1, gaps.length / 5)
         ? Math.min(...wider)
         : undefined,
+    isSection: (line) =>
+      isBoldLabel(line) &&
+      share(
+        lines.filter((_, index) => anchors.has(lines[index + 1] as TableLine)),
+        isBoldLabel,
+      ) < 0.5,
     hasKey: (line) => isKey?.(entryIn(line, 0)?.run.text ?? '') ?? false,
     isSpanning: ({ entries: [only, more] }) => !more && !!only && only.to > only.from && figureColumns.has(only.from),
     labelsEnd: boundsOf(labels.filter(({ to }) => to === 0).map(({ run }) => run)).right,
@@ -119,7 +126,8 @@ export function rowsOf(lines: readonly TableLine[], isLattice: boolean): TableLi
   const { hasAmount, em, tightest } = setting;
   const anchors = lines.filter(hasAmount).length;
   const alone = bands.filter((band) => band.filter(hasAmount).length === 1).length;
-  const bandsAreRows = anchors > 0 ? alone >= MOSTLY * anchors : bands.length >= Math.max(3, lines.length / 5);
+  const bandsAreRows =
+    anchors > 0 ? bands.length > 1 && alone >= MOSTLY * anchors : bands.length >= Math.max(3, lines.length / 5);
   const takeFirst = isBottomAligned(bands, setting);
 
   return bands.flatMap((band) => {
@@ -146,6 +154,17 @@ export function rowsOf(lines: readonly TableLine[], isLattice: boolean): TableLi
     });
     const clash = (upper: number, lower: number): boolean => {
       const [first = [], second = []] = [amounts[upper], amounts[lower]];
+      // A label cannot skip a line and go on, so two labels with a bare line between them are two rows.
+      const isLabelled = (line: TableLine | undefined): boolean =>
+        !!entryIn(line, 0) && (line?.entries.length ?? 0) > 1;
+      if (
+        !isRow &&
+        isLabelled(band[upper]) &&
+        isLabelled(band[lower]) &&
+        links.slice(upper + 1, lower + 1).some((link) => link < CLOSE) &&
+        band.slice(upper, lower).some((line) => !entryIn(line, 0))
+      )
+        return true;
       if (first.length === 0 || second.length === 0) return false;
       const isRemark =
         second.every(({ run }) => run.text.startsWith('(')) && !first.some(({ run }) => run.text.startsWith('('));

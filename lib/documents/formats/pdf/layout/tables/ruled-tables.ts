@@ -5,7 +5,7 @@ import { type Grid, gridsOf } from '../grids.js';
 import { textOf } from '../lines.js';
 import { boundsOf, holdsCentreOf, middleOf, type Run } from '../page.js';
 import { groupBy, share, stretches } from '../statistics.js';
-import { isNumeric } from '../text.js';
+import { isNumeric, wordCount } from '../text.js';
 import { renumber, rowOf } from './draft.js';
 import { isFigure } from './figures.js';
 import { edgesOf, entriesOfCell, type RuledCell, ruledCellsOf, withLabelsApart } from './grid-cells.js';
@@ -14,7 +14,7 @@ import { isOnlyHeader, withSurroundings } from './grid-surroundings.js';
 import { areHeadings, headerRows } from './header.js';
 import { gapInEms, isMarker } from './pieces.js';
 import { rowsOf } from './rows.js';
-import type { Ruling } from './ruling.js';
+import { isDivided, type Ruling } from './ruling.js';
 import { cellsOf, type Entry, extentsOf, tableLine, type TableLine } from './table-lines.js';
 import { isPlotted } from './verdict.js';
 
@@ -31,12 +31,12 @@ const TALLEST_HEADER = 4;
 
 type PlacedCell = RuledCell & { entries: Entry[] };
 
-function linesOfBand(entries: readonly Entry[]): TableLine[] {
+function linesOfBand(entries: readonly Entry[], { bounds }: Grid, ruling: Ruling): TableLine[] {
   const sorted = entries.toSorted((a, b) => middleOf(a.run) - middleOf(b.run));
-  return stretches(sorted, ({ run }, _, [first]) => shareLine(run, first.run)).map((own, index) =>
+  return stretches(sorted, ({ run }, _, [first]) => shareLine(run, first.run)).map((own, index, all) =>
     tableLine(
       own.sort((a, b) => a.from - b.from || a.run.left - b.run.left),
-      index === 0,
+      index === 0 || isDivided(ruling, (all[index - 1] ?? own)[0].run, own[0].run, bounds),
     ),
   );
 }
@@ -54,7 +54,8 @@ function bodyStart(cells: readonly RuledCell[]): number {
     own.flatMap(({ lines }) => lines.flatMap(({ fragments }) => fragments)).filter(({ text }) => isFigure(text));
   let count = 0;
   for (const [, own] of byRow.slice(0, TALLEST_HEADER)) {
-    if (!areHeadings(figuresIn(own))) break;
+    const figures = figuresIn(own.filter(({ lines }) => lines.every(({ text }) => wordCount(text) === 0)));
+    if (!areHeadings(figures)) break;
     count++;
     if (!own.some(({ columns }) => columns[1] > columns[0])) break;
   }
@@ -69,7 +70,10 @@ function addTallCell(
 ): void {
   const beside = [...rows].flatMap(([band, own]) => (band >= first && band <= last ? own : []));
   const { from = 0, to = 0 } = entries[0] ?? {};
-  beside.forEach(({ cells }, index) => {
+  // A figure that is level with the first row is that row's alone. Repeated, it would be counted twice.
+  const isFirstRows =
+    from > 0 && entries.every(({ run }) => isFigure(run.text) && middleOf(run) < (beside[0]?.bottom ?? 0));
+  beside.slice(0, isFirstRows ? 1 : undefined).forEach(({ cells }, index) => {
     const text = index === 0 ? textOf(entries.map(({ run }) => run)) : undefined;
     if (text !== undefined)
       cells[from] = typeof cells[from] === 'string' && cells[from] ? `${cells[from]}\n${text}` : text;
@@ -101,7 +105,7 @@ function tableOf(grid: Grid, runs: readonly Run[], ruling: Ruling): TableBlock |
     ({ rows }) => rows[0],
   );
   const bands = new Map(
-    starts.map((band) => [band, linesOfBand(plain.get(band)?.flatMap(({ entries }) => entries) ?? [])]),
+    starts.map((band) => [band, linesOfBand(plain.get(band)?.flatMap(({ entries }) => entries) ?? [], grid, ruling)]),
   );
   const lines = [...bands.values()].flat();
   if (width < 2 || share(lines, hasInnerGap) > MOST_PARTED) return undefined;

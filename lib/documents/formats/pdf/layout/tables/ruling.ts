@@ -12,7 +12,7 @@ import {
   type Shape,
   widthOf,
 } from '../page.js';
-import { sum } from '../statistics.js';
+import { groupBy, sum } from '../statistics.js';
 
 /** What is drawn on a page that bears on its tables. */
 export interface Ruling {
@@ -26,6 +26,9 @@ export interface Ruling {
 export const NO_RULING: Ruling = { rules: [], dividers: [], plots: [] };
 
 const PAPER = 255;
+/** Of 255: a paler box is a highlight or a band. */
+const PALEST_BAR = 220;
+const FEWEST_BARS = 4;
 /** Of 255: the least difference in lightness that shows as an edge. */
 const VISIBLE_STEP = 3;
 /** In points: wider than the seam between two fillings that are meant to touch. */
@@ -64,11 +67,26 @@ function plotsOf(shapes: readonly Shape[]): Box[] {
   return plots.filter((plot) => widthOf(plot) > SMALLEST_PLOT && heightOf(plot) > PLOT_GAP);
 }
 
+/** Bars rise from one line, are equally thick, and have many lengths. */
+function barChartsOf(shapes: readonly Shape[]): Box[] {
+  const bars = shapes.filter((shape) => shape.form === 'box' && shape.tone !== undefined && shape.tone < PALEST_BAR);
+  const charts = (keyOf: (bar: Box) => number[], lengthOf: (bar: Box) => number): Box[] =>
+    [...groupBy(bars, (bar) => keyOf(bar).map(Math.round).join()).values()]
+      .filter(
+        (own) => new Set(own.map((bar) => Math.round(lengthOf(bar) / 2))).size >= Math.max(FEWEST_BARS, own.length / 2),
+      )
+      .map(boundsOf);
+  return [
+    ...charts((bar) => [bar.left, heightOf(bar)], widthOf),
+    ...charts((bar) => [bar.bottom, widthOf(bar)], heightOf),
+  ];
+}
+
 export function rulingOf({ rules = [], shapes = [] }: Page): Ruling {
   return {
     rules,
     dividers: joinedEndToEnd([...rules.filter(isHorizontal), ...edgesOf(shapes)]),
-    plots: plotsOf(shapes),
+    plots: [...plotsOf(shapes), ...barChartsOf(shapes)],
   };
 }
 

@@ -1,15 +1,15 @@
 // Much that lines up is no table: lists, formulas, the labels of a chart, justified text.
-import { areaOf, type Box, intersectionOf, overlaps } from '../page.js';
+import { areaOf, type Box, encloses, grown, intersectionOf, overlaps } from '../page.js';
 import { share, sum } from '../statistics.js';
 import { isNumeric, SECTION_NUMBER, STARTS_LOWER, wordCount } from '../text.js';
 import type { Draft } from './draft.js';
 import { isFigure, isValue } from './figures.js';
 import { gapInEms, isMarker } from './pieces.js';
 import type { Ruling } from './ruling.js';
-import { entriesByColumn, type Entry, entryIn, type TableLine } from './table-lines.js';
+import { entriesByColumn, type Entry, entryIn, figureColumnsOf, type TableLine } from './table-lines.js';
 
 const FORMULA_NUMBER = /^\([A-Z]?\.?\d{1,2}(?:\.\d+)*[a-z]?\)$/;
-const FOOTNOTE_MARK = /^(?:[*†‡§¶#]+|[a-z¹²³⁴⁵⁶⁷⁸⁹])$/;
+const FOOTNOTE_MARK = /^(?:\(?[*†‡§¶#]+\)?|[a-z¹²³⁴⁵⁶⁷⁸⁹]|(?:Source|Note|NOTE|SOURCE)[sS]?:)$/;
 /** The share of cells that may lie across an edge, and of rows that may have two figures in one cell. */
 const [MOST_SPANNING, MOST_CROWDED] = [0.25, 0.15];
 /** The share of its cells that a table fills at least. A table of a few rows has less to show for itself. */
@@ -20,6 +20,8 @@ const STRETCHED_SPACE = 1.6;
 const [PLOTTED, FULLEST_CHART] = [0.08, 0.8];
 /** An axis has at least this many marks. */
 const SHORTEST_AXIS = 4;
+/** In points: how far outside its curves the labels of a chart stand. */
+const AXIS_LABELS = 30;
 
 const textsOf = (entries: readonly Entry[]): string[] => entries.map(({ run }) => run.text);
 
@@ -83,7 +85,9 @@ function isChart(draft: Draft, ruling: Ruling): boolean {
     draft.header > 0 &&
     entriesByColumn(lines.slice(0, draft.header)).size === width &&
     lines[0]?.entries.every(({ run }) => !isFigure(run.text));
-  return !isHeaded && (isPlotted(draft, filled, ruling) || (axes > 0 && filled < 0.55) || axes === width);
+  const isLegend =
+    figureColumnsOf(lines).size === 0 && ruling.plots.some((plot) => encloses(grown(plot, AXIS_LABELS), draft));
+  return isLegend || (!isHeaded && (isPlotted(draft, filled, ruling) || (axes > 0 && filled < 0.55) || axes === width));
 }
 
 /** `unresolved` is for rows of figures that are surely a table, but whose columns cannot be trusted. */

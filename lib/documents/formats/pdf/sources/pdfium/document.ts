@@ -2,10 +2,13 @@ import { open } from 'node:fs/promises';
 import { hasCode } from '../../../../../errors.js';
 import { DOCUMENT_LIMITS } from '../../../../../limits.js';
 import type { Bitmap } from '../../../../ocr/bitmap.js';
+import type { PageBox } from '../../../../model/index.js';
+import { cropOf, type Pixels } from '../../picture-bytes.js';
 import { encryptedPdf, type Outline } from '../source.js';
 import { Layers } from './layers.js';
 import { type Handle, loadPdfium, type Pdfium } from './library.js';
 import { type PdfiumPage, readPage } from './page.js';
+import { rendered } from './probe.js';
 import { outlineOf } from './structure.js';
 
 /** PDFium keeps a copy of each stream beside the file, and pdf.js may have to open the file as well. */
@@ -74,6 +77,24 @@ export class PdfiumDocument {
       c.FPDFBitmap_Destroy(bitmap);
       c.free(pixels);
       return bitmap ? { data, width, height } : undefined;
+    });
+  }
+
+  drawPart(box: PageBox): Pixels | undefined {
+    const { pdfium } = this;
+    return this.withPage(box.page, (handle) => {
+      const sheet = {
+        left: 0,
+        top: 0,
+        right: pdfium.c.FPDF_GetPageWidthF(handle),
+        bottom: pdfium.c.FPDF_GetPageHeightF(handle),
+      };
+      const { left, top, width, height, scale } = cropOf(box, sheet.right, sheet.bottom);
+      return {
+        data: rendered({ pdfium, handle, sheet }, { left, top, right: left + width, bottom: top + height }, scale),
+        width,
+        height,
+      };
     });
   }
 

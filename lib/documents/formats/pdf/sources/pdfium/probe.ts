@@ -4,13 +4,15 @@ import { inkOf, type OpenPage, type PageObject } from './objects.js';
 /** PDFium's name for four bytes a pixel, without transparency. */
 const BGRX = 3;
 const BYTES = 4;
+const RED_FIRST = 0x10;
 /** Pixels for a point: enough for the thinnest letter to leave a trace. */
 const SCALE = 1.5;
 const MOST_PIXELS = 2_000_000;
 /** Of 255: an eye does not see less than this in any one colour. */
 const FAINTEST = 6;
 
-function rendered({ pdfium, handle, sheet }: OpenPage, area: Box, scale: number): Buffer {
+/** A part of the page, given in pixels, as red, green, blue and an unused byte. */
+export function rendered({ pdfium, handle, sheet }: Omit<OpenPage, 'view'>, area: Box, scale: number): Buffer {
   const { c } = pdfium;
   const [width, height] = [widthOf(area), heightOf(area)];
   const length = BYTES * width * height;
@@ -18,7 +20,7 @@ function rendered({ pdfium, handle, sheet }: OpenPage, area: Box, scale: number)
   pdfium.bytes(pixels, length).fill(255);
   const bitmap = c.FPDFBitmap_CreateEx(width, height, BGRX, pixels, BYTES * width);
   const { right, bottom } = scaled(sheet, scale);
-  c.FPDF_RenderPageBitmap(bitmap, handle, -area.left, -area.top, Math.round(right), Math.round(bottom), 0, 0);
+  c.FPDF_RenderPageBitmap(bitmap, handle, -area.left, -area.top, Math.round(right), Math.round(bottom), 0, RED_FIRST);
   const data = Buffer.from(pdfium.bytes(pixels, length));
   c.FPDFBitmap_Destroy(bitmap);
   c.free(pixels);

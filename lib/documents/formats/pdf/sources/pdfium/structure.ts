@@ -1,5 +1,5 @@
 import type { Bookmark } from '../../layout/headings.js';
-import { headingLevelOf, type Outline } from '../source.js';
+import { headingLevelOf, metadataOf, type Outline } from '../source.js';
 import type { Handle, Pdfium } from './library.js';
 
 const FULL_XFA_FORM = 2;
@@ -47,5 +47,8 @@ export function outlineOf(pdfium: Pdfium, document: Handle): Outline {
       pdfium.text(c.FPDFAttachment_GetName, c.FPDFDoc_GetAttachment(document, index), 'utf16le'),
     ),
     isDynamicForm: c.FPDF_GetFormType(document) === FULL_XFA_FORM,
+    metadata: metadataOf((key) =>
+      pdfium.text((_, to, room) => c.FPDF_GetMetaText(document, pdfium.constant(key), to, room), document, 'utf16le'),
+    ),
   };
 }

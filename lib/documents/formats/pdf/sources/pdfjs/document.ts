@@ -3,7 +3,9 @@ import type { PDFDocumentProxy } from 'pdfjs-dist';
 import { lazy } from '../../../../../async/lazy.js';
 import type { Bitmap } from '../../../../ocr/bitmap.js';
 import type { Bookmark } from '../../layout/headings.js';
-import type { Outline, ReadPage } from '../source.js';
+import type { PageBox } from '../../../../model/index.js';
+import { cropOf, type Pixels } from '../../picture-bytes.js';
+import { metadataOf, type Outline, type ReadPage } from '../source.js';
 import { withAnnotations } from './annotations.js';
 import { loadPdfJs, openPdf } from './open-pdf.js';
 import { pageContent } from './page-content.js';
@@ -73,12 +75,27 @@ export class PdfJsDocument {
     return bitmap;
   }
 
+  async drawPart(box: PageBox): Promise<Pixels> {
+    const [{ createCanvas }, { AnnotationMode }] = await Promise.all([import('@napi-rs/canvas'), loadPdfJs()]);
+    const page = await (await this.drawable()).getPage(box.page);
+    const size = page.getViewport({ scale: 1 });
+    const { left, top, width, height, scale } = cropOf(box, size.width, size.height);
+    const canvas = createCanvas(width, height);
+    const viewport = page.getViewport({ scale, offsetX: -left, offsetY: -top });
+    await page.render({ canvas: canvas as never, viewport, annotationMode: AnnotationMode.DISABLE }).promise;
+    const data = Buffer.from(canvas.data());
+    canvas.width = canvas.height = 1;
+    page.cleanup();
+    return { data, width, height };
+  }
+
   async outline(): Promise<Outline> {
     const { pdf, info } = this;
     return {
       bookmarks: flattened((await pdf.getOutline().catch(() => undefined)) ?? [], 1),
       attachments: Object.keys(((await pdf.getAttachments().catch(() => undefined)) as object | undefined) ?? {}),
       isDynamicForm: info.IsXFAPresent === true && !info.IsAcroFormPresent,
+      metadata: metadataOf((key) => (info as Record<string, unknown>)[key]),
     };
   }
 
