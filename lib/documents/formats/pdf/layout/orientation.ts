@@ -41,6 +41,7 @@ export function turnedBack<T extends Page>(page: T, angle: number): T {
     rules: page.rules?.map(moved),
     shapes: page.shapes?.map((shape) => ({ ...shape, ...moved(shape) })),
     pictures: page.pictures?.map(moved),
+    panels: page.panels?.map(moved),
   };
 }
 

@@ -4,7 +4,7 @@ import { columnsOf } from './columns.js';
 import { fragmentsOf } from './fragments.js';
 import { type Line, linesOf } from './lines.js';
 import { placeOn, turnedBack } from './orientation.js';
-import { boundsOf, type Box, holdsCentreOf, middleOf, type Page, type Run } from './page.js';
+import { boundsOf, type Box, centreOf, holdsCentreOf, middleOf, type Page, type Run } from './page.js';
 import { paragraphsOf } from './paragraphs.js';
 import { placeFigures } from './pictures.js';
 import { groupBy, stretches } from './statistics.js';
@@ -84,19 +84,19 @@ export function pageBlocks(source: Page, body: BodyStyle, figures: readonly Box[
   let upright = byAngle.get(0) ?? [];
   byAngle.delete(0);
 
-  const cards = cardRowsOf(page, upright).map((row) => {
-    const blocks = row.flatMap((card) => {
-      const inside = upright.filter((run) => holdsCentreOf(card, run));
-      upright = upright.filter((run) => !holdsCentreOf(card, run));
-      return closed(blocksOf(inside, ruling, body));
-    });
-    return { ...boundsOf(row), blocks };
-  });
+  const takeBlocksIn = (box: Box): Block[] => {
+    const inside = upright.filter((run) => holdsCentreOf(box, run));
+    upright = upright.filter((run) => !holdsCentreOf(box, run));
+    return closed(blocksOf(inside, ruling, body));
+  };
+  const panels = groupBy(page.panels ?? [], (panel) => centreOf(panel) < page.width / 2);
+  const [before = [], after = []] = [true, false].map((isLeft) => panels.get(isLeft)?.flatMap(takeBlocksIn));
+  const cards = cardRowsOf(page, upright).map((row) => ({ ...boundsOf(row), blocks: row.flatMap(takeBlocksIn) }));
   const aside = [...byAngle].flatMap(([angle, runs]) => {
     const turned = turnedBack({ ...page, runs, rules: [], shapes: [] }, angle);
     return placed(blocksOf(turned.runs, NO_RULING, body), turned);
   });
   // Stamps and axis labels are never headings, however large.
   for (const block of aside) if (block.kind === 'text') Object.assign(block, { size: 0, bold: false, open: false });
-  return [...placed(blocksOf(upright, ruling, body, cards, figures), page), ...aside];
+  return [...placed([...before, ...blocksOf(upright, ruling, body, cards, figures), ...after], page), ...aside];
 }

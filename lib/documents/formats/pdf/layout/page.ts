@@ -48,6 +48,8 @@ export interface Page {
   /** In the order they are drawn. */
   shapes?: Shape[];
   pictures?: Box[];
+  /** Parts with a ground of their own, such as the side bar in a screenshot. Each is laid out by itself. */
+  panels?: Box[];
   comments?: string[];
   /** Text that cannot be seen was left out of `runs`. */
   hidesText?: boolean;
