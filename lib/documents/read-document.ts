@@ -1,8 +1,7 @@
-import { mkdtemp, rm, stat, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { stat } from 'node:fs/promises';
 import { ServiceError } from '../errors.js';
 import { DOCUMENT_LIMITS } from '../limits.js';
+import { withTempFile } from './containers/temp-file.js';
 import { detectType } from './detect-type.js';
 import { isDiskFull } from './isolation/full-disk.js';
 import { characterCount } from './model/index.js';
@@ -18,20 +17,6 @@ interface Run extends Pick<ReadContext, 'options' | 'nativeReaders' | 'progress'
   depth: number;
   /** The names that lead to the file, with a slash at the end. A wrapping adds none. */
   location: string;
-}
-
-async function withTempFile<T>(
-  content: Parameters<typeof writeFile>[1],
-  use: (path: string) => Promise<T>,
-): Promise<T> {
-  const folder = await mkdtemp(join(tmpdir(), 'part-'));
-  try {
-    const path = join(folder, 'content');
-    await writeFile(path, content);
-    return await use(path);
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-  }
 }
 
 function readInner(part: Part, run: Run): Promise<Reading> {
