@@ -49,7 +49,6 @@ function contextOf(source: SourceFile, format: Format, run: Run): ContainerConte
       budget.admit({ size: 0 }, run.depth + 1);
       budget.addBytes(size);
     },
-    readPart: async (part, partProgress) => writeDocument(await inner(part, partProgress), {}),
   };
 }
 

@@ -142,6 +142,4 @@ export interface ContainerContext extends ReadContext {
   readInner(part: Part, progress: ReadContext['progress']): Promise<Reading>;
   /** Counts a member that is not read, but has to be unpacked to reach the next. */
   skipInner(size: number): void;
-  /** The same as Markdown, for readers that have not moved to blocks. */
-  readPart(part: Part, progress: ReadContext['progress']): Promise<Conversion>;
 }

@@ -11,8 +11,8 @@ export interface Piece {
   tokens: number;
   /** Goes before it if it opens a chunk: a table's header. */
   head?: string;
-  /** A heading or a page's marker, which belongs with what follows. */
-  leads?: boolean;
+  /** Set for a heading or a marker, which belongs with the section or the page that follows. */
+  leads?: 'section' | 'page';
   place?: Place;
   sheetRow?: number;
 }
@@ -50,6 +50,10 @@ export class ChunkPacker {
 
   get isEmpty(): boolean {
     return this.pieces.length === 0;
+  }
+
+  get opensSection(): boolean {
+    return this.pieces.some(({ leads }) => leads === 'section');
   }
 
   get hasBody(): boolean {

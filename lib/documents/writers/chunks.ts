@@ -13,6 +13,8 @@ const AS_TEXT = { disallowedSpecial: new Set<string>() };
 const SURELY_TOO_LONG = 16;
 /** A fence is repeated only if it takes no more than one of this many parts of a chunk. */
 const FRAME_PARTS = 4;
+/** A file stands above its slides, and a slide above any heading. */
+const [FILE_LEVEL, SLIDE_LEVEL] = [-1, 0];
 const FENCED = /^((`{3,}|~{3,})[^\n]*\n)([^]+)\n\2$/;
 
 /** What goes around each part of a unit that is cut, so that the part reads as what it is. */
@@ -59,14 +61,15 @@ class Chunker {
     if (!hasMoved && !level && marks !== 'slide') return;
     this.within = { file, sheet, apart };
     packer.closeBody();
-    if (packer.isEmpty) this.openLevel = 0;
+    // A file's first block is the heading that names it, which stays above the file's own headings of any level.
+    const rank = file !== undefined && file !== within.file ? FILE_LEVEL : level;
     // A heading goes with the subheading below it, but one with nothing below it is a section of its own.
-    const isBelow = hasMoved ? within.file === undefined && file !== undefined : level && level > this.openLevel;
+    const isBelow = !hasMoved && (level ?? SLIDE_LEVEL) > (packer.opensSection ? this.openLevel : FILE_LEVEL);
     if (!isBelow) packer.close();
     outline.enterFile(file);
-    if (level || marks === 'slide') outline.endSections(level ?? 0, file);
-    if (level) outline.begin(level, title, file);
-    this.openLevel = level ?? 0;
+    if (level || marks === 'slide') outline.endSections(level ? rank! : SLIDE_LEVEL, file);
+    if (level) outline.begin(rank!, title, file);
+    this.openLevel = level ? rank! : SLIDE_LEVEL;
     packer.headings = apart ? [] : outline.titles;
   }
 
@@ -75,10 +78,11 @@ class Chunker {
   }
 
   private *piecesOf({ units, place, level, marks }: Passage): Generator<Piece> {
+    const leads = level || marks === 'slide' ? 'section' : marks;
     let glue = BETWEEN_BLOCKS;
     for (const { text, place: own, sheetRow } of units) {
       const where = own && own !== place ? { ...place, boxes: undefined, ...own } : place;
-      yield { text, glue, tokens: this.measure(text), leads: Boolean(level || marks), place: where, sheetRow };
+      yield { text, glue, tokens: this.measure(text), leads, place: where, sheetRow };
       glue = '\n';
     }
   }

@@ -27,3 +27,14 @@ test('the 1904 system moves dates but not durations', () => {
   expect(numberFormat('yyyy-mm-dd', true)(0)).toBe('1904-01-01');
   expect(numberFormat('[h]:mm', true)(1.5)).toBe('36:00');
 });
+
+test.each([
+  ['$#,##0.00;[Red]$#,##0', '-$460'],
+  ['[Red][<0]0.0;0.0', '-460.3'],
+  ['+0;[Red]0', '-460'],
+  ['0;[Red](0)', '(460)'],
+  ['0;[Red]0 "loss"', '460 loss'],
+  ['▲0;▼0', '▼460'],
+])('under %s, -460.25 shows as a negative: %s', (code, shown) => {
+  expect(numberFormat(code, false)(-460.25)).toBe(shown);
+});

@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
 import { Readable } from 'node:stream';
-import { readParts } from '../../archive/read-parts.js';
 import { withZip, type ZipArchive, type ZipMember } from '../../containers/zip-archive.js';
-import { inlinesOf, verbatim, type Picture } from '../../model/index.js';
+import { inlinesOf, plainText, type Block } from '../../model/index.js';
 import type { BlockResult, ContainerContext, Reader } from '../../types.js';
+import { readParts } from '../archive/read-parts.js';
 import { WARNINGS, withoutBarePictures } from './margins.js';
 import { packageMetadata } from './metadata.js';
 import { loadPictures } from './packed-pictures.js';
@@ -33,11 +33,13 @@ async function withPictureText(
       open: () => Readable.from(bytesOf(picture)),
     }));
   const read = await readParts(parts, 'Picture', context);
-  if (!/^(?!## Picture: ).*\S/m.test(read.text)) return result;
+  const isLabel = (block: Block): boolean =>
+    block.type === 'heading' && plainText(block.content).startsWith('Picture: ');
+  if (read.blocks.every(isLabel)) return result;
   const warnings = (result.warnings ?? []).filter((warning) => warning !== WARNINGS.onlyPictures);
   return {
     ...result,
-    blocks: [...result.blocks, ...verbatim(read.text, 'markdown')],
+    blocks: [...result.blocks, ...read.blocks],
     warnings: [...warnings, ...read.warnings],
   };
 }

@@ -17,18 +17,13 @@ function scriptOf(position: string): Marks['script'] {
 
 /** What a style's `text-properties` say, given a way to look each one up. */
 export function textStyle(property: (name: string) => string | undefined): OdfStyle['text'] {
-  const [weight, slant, line, position, display] = [
-    'font-weight',
-    'font-style',
-    'text-line-through-style',
-    'text-position',
-    'display',
-  ].map(property);
+  const [weight, slant, position, display] = ['font-weight', 'font-style', 'text-position', 'display'].map(property);
+  const lines = ['text-line-through-style', 'text-line-through-type'].flatMap((name) => property(name) ?? []);
   const font = property('font-family')?.replaceAll("'", '') ?? property('font-name');
   return {
     ...(weight && { bold: weight === 'bold' || Number(weight) >= 600 }),
     ...(slant && { italic: slant !== 'normal' }),
-    ...(line && { strike: line !== 'none' }),
+    ...(lines.length > 0 && { strike: !lines.includes('none') }),
     ...(font && { font }),
     ...(display && { hidden: display === 'none' }),
     ...(position && { script: scriptOf(position) }),

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
-import { markupCharset } from '../../../html/decode-html.js';
 import type { Inline } from '../../../model/index.js';
+import { markupCharset } from '../../../text/decode-markup.js';
 import { decodeText } from '../../../text/decode.js';
 import { PLAIN_FONT, shownNumber, shownText, type CellFont } from '../cell-font.js';
 import {

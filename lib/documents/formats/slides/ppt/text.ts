@@ -19,8 +19,6 @@ const HAS_TABS = 0x100000;
 const SCHEMES =
   'alphaLcPeriod alphaUcPeriod arabicParenR arabicPeriod romanLcParenBoth romanLcParenR romanLcPeriod romanUcPeriod ' +
   'alphaLcParenBoth alphaLcParenR alphaUcParenBoth alphaUcParenR arabicParenBoth arabicPlain romanUcParenBoth romanUcParenR';
-/** PowerPoint 97 cannot strike text out. LibreOffice does, with this bit, which the format leaves unused. */
-const STRUCK = 0x100;
 const TITLE_TYPES = [0, 6];
 const BULLETED_TYPES = [1, 7, 8];
 
@@ -113,7 +111,6 @@ export function readText(
       text: inFont(shown, fonts.get(font)).replaceAll('\v', '\n'),
       bold: (flags & 1) > 0,
       italic: (flags & 2) > 0,
-      strike: (flags & STRUCK) > 0,
       script: rise ? (rise > 0 ? 'sup' : 'sub') : undefined,
       link: links.find(({ start, end }) => start <= from && from < end)?.url,
     };

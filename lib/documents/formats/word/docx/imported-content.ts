@@ -1,12 +1,12 @@
 import type { ZipArchive } from '../../../containers/zip-archive.js';
-import { verbatim, type Block } from '../../../model/index.js';
+import type { Block } from '../../../model/index.js';
 import { decodeText } from '../../../text/decode.js';
 import { paragraphBlocks } from '../../office/paragraphs.js';
 import { readRtf } from '../rtf/read-rtf.js';
 
 async function fromHtml(html: string): Promise<Block[]> {
-  const { htmlToMarkdown } = await import('../../../html/html-to-markdown.js');
-  return verbatim(htmlToMarkdown(html), 'markdown');
+  const { htmlToBlocks } = await import('../../html/html-to-blocks.js');
+  return htmlToBlocks(html, { scripts: false, findPicture: () => undefined }).blocks;
 }
 
 /** An `altChunk`: a file that Word merges in on opening. Web exporters put the whole document in one. */

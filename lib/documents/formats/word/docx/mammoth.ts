@@ -1,13 +1,12 @@
-import { verbatim } from '../../../model/index.js';
 import type { Reader } from '../../../types.js';
 
 export const mammothReader: Reader = {
   name: 'mammoth',
   native: false,
   async read({ path }) {
-    const [{ default: mammoth }, { htmlToMarkdown }] = await Promise.all([
+    const [{ default: mammoth }, { htmlToBlocks }] = await Promise.all([
       import('mammoth'),
-      import('../../../html/html-to-markdown.js'),
+      import('../../html/html-to-blocks.js'),
     ]);
     const { value } = await mammoth.convertToHtml(
       { path },
@@ -19,7 +18,7 @@ export const mammothReader: Reader = {
       },
     );
     return {
-      blocks: verbatim(htmlToMarkdown(value), 'markdown'),
+      blocks: htmlToBlocks(value, { scripts: false }).blocks,
       warnings: ['Automatic numbers, equations, charts, headers and footers may be missing.'],
     };
   },

@@ -1,4 +1,4 @@
-import { inFont } from '../../../model/index.js';
+import { bulletInFont, inFont } from '../../../model/index.js';
 import { iconv } from '../../../text/libraries.js';
 import type { ParagraphRole } from '../../office/paragraphs.js';
 import { roleOfStyleName } from '../../office/style-names.js';
@@ -18,6 +18,8 @@ export class RtfHeader {
   readonly defaultFont: number | undefined;
   private readonly fonts = new Map<number | undefined, { name: string; codePage?: number }>();
   private readonly codePage: number;
+  /** The levels of each list, by the number that paragraphs name it with. */
+  private readonly lists = new Map<number | undefined, RtfGroup[]>();
 
   constructor(root: RtfGroup) {
     this.defaultFont = controlIn(root, 'deff')?.value;
@@ -29,6 +31,11 @@ export class RtfHeader {
       else if (isControl(node) && node.word === 'f') this.fonts.set(node.value, (font = { name: '' }));
       else if (isControl(node) && node.word === 'fcharset') font.codePage = CODE_PAGE_BY_CHARSET[node.value ?? 0];
     }
+    const lists = groupsIn(groupsIn(root, 'listtable')[0], 'list');
+    const byId = new Map(lists.map((list) => [controlIn(list, 'listid')?.value, groupsIn(list, 'listlevel')]));
+    for (const override of groupsIn(groupsIn(root, 'listoverridetable')[0], 'listoverride')) {
+      this.lists.set(controlIn(override, 'ls')?.value, byId.get(controlIn(override, 'listid')?.value) ?? []);
+    }
     for (const style of groupsIn(groupsIn(root, 'stylesheet')[0])) {
       const name = style.filter((node) => typeof node === 'string').join('');
       const id = controlIn(style, 's')?.value;
@@ -38,6 +45,12 @@ export class RtfHeader {
 
   inFont(text: string, fontNumber: number | undefined): string {
     return inFont(text, this.fonts.get(fontNumber)?.name);
+  }
+
+  /** LibreOffice names a bullet's font only in the list's definition. */
+  inListFont(mark: string, list: number | undefined, level: number): string {
+    const font = controlIn(this.lists.get(list)?.[level] ?? [], 'f')?.value;
+    return /[\uf020-\uf0ff]/.test(mark) ? bulletInFont(mark, this.fonts.get(font)?.name) : mark;
   }
 
   decode(bytes: string, fontNumber = this.defaultFont): string {

@@ -96,6 +96,7 @@ class RtfReading {
     else if (CHARACTERS.has(word)) this.add(CHARACTERS.get(word)!, state, flow);
     else if (word === 'chpgn' && state.isRunningText) this.add(PAGE_NUMBER, state, flow);
     else if (word === 'cell' || (!state.deleted && (word === 'par' || word === 'sect' || word === 'page'))) {
+      flow.listMark &&= this.header.inListFont(flow.listMark, state.list, state.listLevel);
       flow.finishParagraph(state, state.inTable || word === 'cell');
     }
     flow.tableWord(word, value);

@@ -14,6 +14,7 @@ export interface State {
   hidden?: boolean;
   deleted?: boolean;
   role: ParagraphRole;
+  list?: number;
   listLevel: number;
   inTable: boolean;
   /** How many characters stand in for each `\u`, for readers that know no Unicode. */
@@ -80,6 +81,8 @@ export function stateChange({ word, value }: Control, state: State, header: RtfH
       return { role: header.roles.get(value) ?? {} };
     case 'outlinelevel':
       return (value ?? 0) < BODY_OUTLINE_LEVEL ? { role: { heading: (value ?? 0) + 1, ...state.role } } : undefined;
+    case 'ls':
+      return { list: value };
     case 'ilvl':
       return { listLevel: value ?? 0 };
     case 'intbl':

@@ -1,7 +1,7 @@
 import type { Relationship } from '../../../containers/office-package.js';
 import { child, parseXml, textOf, type XmlElement } from '../../../containers/xml.js';
-import { markupCharset } from '../../../html/decode-html.js';
 import { inlinesOf, lazyPicture, spansOf, type Block, type Span } from '../../../model/index.js';
+import { markupCharset } from '../../../text/decode-markup.js';
 import { decodeText } from '../../../text/decode.js';
 import type { BlockResult } from '../../../types.js';
 import { Margins, WARNINGS } from '../../office/margins.js';

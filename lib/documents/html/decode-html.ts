@@ -1,1 +1,0 @@
-export { markupCharset } from '../text/decode-markup.js';
