@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import { installedOcrLanguages } from './documents/ocr/languages.js';
 import { REQUEST_LIMITS } from './limits.js';
 import { LOG_LEVELS, type LogLevel } from './logger.js';
+import { AUDIO_PROFILES, type AudioProfile } from './media/types.js';
 import { invalidSetting, SettingReader, type Environment } from './settings/setting-reader.js';
 import {
   readAzureAccount,
@@ -21,7 +22,8 @@ export interface Config {
   linkLifeMs: number;
   gcs?: GcsSettings;
   redis?: RedisSettings;
-  keyLayout: 'flat' | 'per-context';
+  /** Unset, it follows what Redis already holds. */
+  keyLayout?: 'flat' | 'per-context';
   contextFallback: boolean;
   port: number;
   host: string;
@@ -34,7 +36,7 @@ export interface Config {
   tempDir: string;
   tempBytes: number;
   ffmpegPath?: string;
-  audioProfile: 'source' | 'speech';
+  audioProfile: AudioProfile;
   documents: { workers?: number; nativeReaders: boolean; language?: string };
   providers: { path?: string; markitdownUrl?: string; docToPdfUrl?: string };
   logLevel: LogLevel;
@@ -81,7 +83,9 @@ export function loadConfig(env: Environment): Config {
     linkLifeMs: (settings.integer('SAS_TOKEN_LIFE_DAYS', 1, 36_500) ?? 30) * 86_400_000,
     gcs: readGcsSettings(settings),
     redis: readRedisSettings(settings),
-    keyLayout: settings.choice('REDIS_KEY_LAYOUT', ['flat', 'per-context']),
+    keyLayout: settings.text('REDIS_KEY_LAYOUT')
+      ? settings.choice('REDIS_KEY_LAYOUT', ['flat', 'per-context'])
+      : undefined,
     contextFallback: settings.isOnByDefault('CONTEXT_FALLBACK'),
     // Under the Functions host, PORT is not ours and may name a pipe.
     port: onAzure ? 0 : (settings.integer('PORT', 0, 65_535) ?? 7071),
@@ -95,7 +99,7 @@ export function loadConfig(env: Environment): Config {
     tempDir: settings.text('TMPDIR') ?? tmpdir(),
     tempBytes: settings.megabytes('TEMP_DISK_MB') ?? REQUEST_LIMITS[onAzure ? 'tempBytesOnAzure' : 'tempBytes'],
     ffmpegPath: readFfmpegPath(settings),
-    audioProfile: settings.choice('MEDIA_AUDIO_PROFILE', ['source', 'speech']),
+    audioProfile: settings.choice('MEDIA_AUDIO_PROFILE', AUDIO_PROFILES),
     documents: {
       workers: settings.integer('DOCUMENT_WORKERS', 1, 64),
       nativeReaders: settings.isOnByDefault('NATIVE_READERS'),

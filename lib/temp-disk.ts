@@ -6,6 +6,7 @@ import { pipeline } from 'node:stream/promises';
 import { DISK_BUFFER_BYTES, formatSize, type Bytes } from './async/byte-streams.js';
 import { ignore } from './async/deadline.js';
 import { lazy } from './async/lazy.js';
+import { diskFull, isDiskFull, mustHaveFreeSpace } from './disk-space.js';
 import { ServiceError } from './errors.js';
 
 /** Cleanup removes a temp folder with this prefix once it has not changed for an hour. */
@@ -62,11 +63,17 @@ export class TempDisk {
     };
     try {
       return await work({ folder, newPath, save });
+    } catch (error) {
+      return explainFullDisk(error);
     } finally {
       const made = await folder.peek()?.catch(ignore);
       if (made) await rm(made, { recursive: true, force: true, maxRetries: 2 }).catch(ignore);
       this.usedBytes -= ownBytes;
     }
+  }
+
+  mustHaveFreeSpace(): Promise<void> {
+    return mustHaveFreeSpace(this.root, 0, 'temporary folder');
   }
 
   /** Collects what a killed process left behind. */
@@ -82,14 +89,11 @@ export class TempDisk {
         `The file needs more than the ${limit} of temporary disk space available`,
       );
     }
-    if (this.usedBytes + bytes > this.maxBytes) throw diskIsBusy();
+    if (this.usedBytes + bytes > this.maxBytes)
+      throw new ServiceError('busy', 'Other requests are using all the temporary disk space; try again shortly');
   }
 }
 
-function diskIsBusy(cause?: unknown): ServiceError {
-  return new ServiceError('busy', 'Temporary disk space is full; try again shortly', { cause });
-}
-
-function explainFullDisk(error: NodeJS.ErrnoException): never {
-  throw error.code === 'ENOSPC' ? diskIsBusy(error) : error;
+function explainFullDisk(error: unknown): never {
+  throw isDiskFull(error) ? diskFull('temporary folder', error) : error;
 }

@@ -30,6 +30,18 @@ export async function collectBytes(source: Bytes): Promise<Buffer> {
   return Buffer.concat(chunks);
 }
 
+/** Reads the first piece now, so that a source which cannot be opened fails here, and not in its consumer. */
+export async function started(source: Bytes): Promise<Bytes> {
+  const pieces = source[Symbol.asyncIterator]();
+  let first: IteratorResult<Uint8Array> | undefined = await pieces.next();
+  const next = (): Promise<IteratorResult<Uint8Array>> => {
+    const result = first ? Promise.resolve(first) : pieces.next();
+    first = undefined;
+    return result;
+  };
+  return { [Symbol.asyncIterator]: () => ({ next, return: pieces.return?.bind(pieces) }) };
+}
+
 /** Fails when the source keeps us waiting; time that the consumer takes does not count. Leaves the source open. */
 export async function* withIdleLimit(source: Bytes, idleMs: number, onIdle: () => Error): Bytes {
   const chunks = source[Symbol.asyncIterator]();

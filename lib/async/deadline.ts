@@ -13,6 +13,14 @@ export function withDeadline<T>(work: Promise<T>, ms: number, onTimeout: () => E
   });
 }
 
+/** The deadline on a call to a store. `giveUp` is told when the time is up, to stop the call. */
+export function answerWithin<T>(ms: number, call: Promise<T>, giveUp: () => unknown): Promise<T> {
+  return withDeadline(call, ms, () => {
+    giveUp();
+    return new Error('no answer in time');
+  });
+}
+
 /** Settles as `work` does, or rejects with the signal's reason. The work itself is not stopped. */
 export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
   return new Promise((resolve, reject) => {

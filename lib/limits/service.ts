@@ -31,6 +31,21 @@ export const REQUEST_LIMITS = {
   tempBytes: 10 * GIB,
 } as const;
 
+export const LIST_LIMITS = {
+  /** Both are fixed by the API. */
+  defaultFiles: 100,
+  files: 1000,
+} as const;
+
+export const DISK_LIMITS = {
+  /** Set aside in the data folder and given up when the disk fills, so that deletes can still write their records. */
+  reserveBytes: 2 * MIB,
+  /** With less free space than this, nothing new is stored. It is more than the reserve, so uploads never get that. */
+  freeBytes: 3 * MIB,
+  /** A disk that has refused a larger file, and has room for this much, is not reported as full. */
+  ordinaryFileBytes: 16 * MIB,
+} as const;
+
 export const BUCKET_LIMITS = {
   /** Each read of a bucket lists it in one page. */
   files: 1000,
@@ -40,7 +55,9 @@ export const BUCKET_LIMITS = {
   totalBytes: 1 * GIB,
   /** Files of one bucket being downloaded or converted at once. */
   filesAtOnce: 4,
-  /** The expanded request is built in memory, and this is far beyond any model's context. */
+  /** The longer side of a thumbnail, as in g4f. */
+  thumbnailPixels: 400,
+  /** For the text of a chat request, which is held in memory, and again for its media. Far beyond any model's context. */
   expandedCharacters: 50_000_000,
 } as const;
 
@@ -49,6 +66,8 @@ export const TIMEOUTS = {
   redisMs: 4 * SECOND,
   primaryMs: 6 * SECOND,
   mirrorMs: 3 * SECOND,
+  /** How long a job waits for Redis to come back. An unplanned failover takes 10 to 15 s. */
+  redisFailoverMs: 30 * SECOND,
   /** A transfer this quiet makes us ask whether the store is still there. */
   transferProbeMs: 1.5 * SECOND,
   /** A transfer this quiet has failed even if the store answers. */
@@ -75,6 +94,8 @@ export const TIMEOUTS = {
 export const LIFETIMES = {
   /** The lifecycle policy in `infra/` uses the same figure. */
   temporaryMs: 30 * DAY,
+  /** A caller skips its upload when a hash check finds the file, so the check leaves it at least this long to live. */
+  afterCheckMs: 1 * DAY,
   /** Counted from the last activity on the request. */
   workingMs: 1 * HOUR,
   shortLinkMinutes: 5,
@@ -91,8 +112,14 @@ export const JOB_LIMITS = {
   attempts: 5,
   /** Doubles with each attempt. */
   firstRetryMs: 2 * SECOND,
-  /** Jobs that one standalone server runs at once. */
-  concurrent: 2,
+  /** Jobs that one standalone server has open at once. Most only wait, for the network or for a shared worker. */
+  concurrent: 24,
+  /** Jobs that one context runs at once, across all instances. */
+  runningPerContext: 4,
+  /** The same for all callers without a context together. */
+  runningWithoutContext: 8,
+  /** Jobs of one context that have not ended; past this, that context alone is told to retry. */
+  queuedPerContext: 200,
   /** Jobs waiting; past this the caller is told to retry. */
   queued: 10_000,
   /** A killed standalone worker's job is offered again after this long; more than `lockMs`. */

@@ -1,5 +1,5 @@
 import type { QueueClient } from '@azure/storage-queue';
-import { withDeadline } from '../async/deadline.js';
+import { answerWithin } from '../async/deadline.js';
 import { lazy } from '../async/lazy.js';
 import { ServiceError } from '../errors.js';
 import { TIMEOUTS } from '../limits.js';
@@ -64,9 +64,8 @@ export class AzureJobQueue implements JobQueue {
       }
     };
     try {
-      return await withDeadline(attempt(await this.client()), TIMEOUTS.primaryMs, () => new Error('no answer in time'));
+      return await answerWithin(TIMEOUTS.primaryMs, attempt(await this.client()), () => controller.abort());
     } catch (cause) {
-      controller.abort();
       throw new ServiceError('store_unavailable', 'The job queue is not available; try again shortly', { cause });
     }
   }

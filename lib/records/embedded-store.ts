@@ -5,6 +5,7 @@ import { ignore } from '../async/deadline.js';
 import { lazy } from '../async/lazy.js';
 import { digest } from '../digest.js';
 import { ServiceError } from '../errors.js';
+import { diskFull, DiskReserve, isDiskFull, mustHaveFreeSpace } from '../disk-space.js';
 import type { StateStore } from './state-store.js';
 
 type Key = (string | number)[];
@@ -49,16 +50,31 @@ function readMembers(db: Database, key: string, maxScore: number, limit?: number
   return Array.from(db.getRange(range), ({ value }) => value as string);
 }
 
+/** LMDB gives the cause of a failed commit in a second promise, which would end the process if nobody awaited it. */
+async function commit<T>(db: Database, work: (db: Database) => T): Promise<T> {
+  try {
+    return await db.transaction(() => work(db));
+  } catch (error) {
+    await (error as { commitError?: Promise<never> }).commitError;
+    throw error;
+  }
+}
+
 /** An LMDB database in the data folder. It survives a crash, and several processes may share it. */
 export class EmbeddedStore implements StateStore {
   private closed = false;
   private readonly database = lazy(async (): Promise<Database> => {
     const { open } = await import('lmdb');
     await mkdir(this.folder, { recursive: true, mode: 0o700 });
+    await this.reserve.keep();
     return open<unknown, Key>({ path: this.folder, noSubdir: false, encoding: 'json' });
   });
 
-  constructor(private readonly folder: string) {}
+  private readonly reserve: DiskReserve;
+
+  constructor(private readonly folder: string) {
+    this.reserve = new DiskReserve(folder);
+  }
 
   readFields(key: string, fields: string[]): Promise<(string | undefined)[]> {
     return this.read((db) => fields.map((field) => db.get(fieldKey(key, field)) as string | undefined));
@@ -84,12 +100,21 @@ export class EmbeddedStore implements StateStore {
     });
   }
 
+  fieldsOf(): Promise<string[]> {
+    return Promise.resolve([]);
+  }
+
+  scanKeys(): Promise<{ keys: string[] }> {
+    return Promise.resolve({ keys: [] });
+  }
+
   getValue(key: string): Promise<string | undefined> {
     return this.read((db) => readValue(db, key));
   }
 
-  setValue(key: string, value: string, ttlMs: number): Promise<void> {
-    return this.write((db) => writeValue(db, key, value, ttlMs));
+  async setValue(key: string, value: string, ttlMs: number): Promise<void> {
+    await this.mustHaveRoom();
+    await this.write((db) => writeValue(db, key, value, ttlMs));
   }
 
   deleteValue(key: string): Promise<void> {
@@ -112,12 +137,27 @@ export class EmbeddedStore implements StateStore {
     return this.write((db) => writeScore(db, key, member, undefined));
   }
 
+  async removeSet(key: string): Promise<void> {
+    // Most sets that are removed were never made, and a read costs far less than a commit.
+    if ((await this.membersUpTo(key, Number.MAX_VALUE, 1)).length === 0) return;
+    await this.write((db) => {
+      for (const member of readMembers(db, key, Number.MAX_VALUE)) writeScore(db, key, member, undefined);
+    });
+  }
+
   membersUpTo(key: string, maxScore: number, count: number): Promise<string[]> {
     return this.read((db) => readMembers(db, key, maxScore, count));
   }
 
   countFrom(key: string, minScore: number): Promise<number> {
     return this.read((db) => db.getKeysCount({ start: orderKey(key, minScore), end: orderKey(key, Infinity) }));
+  }
+
+  scoresOf(key: string): Promise<Map<string, number>> {
+    return this.read((db) => {
+      const entries = db.getRange({ start: orderKey(key, -Infinity), end: orderKey(key, Infinity) });
+      return new Map(Array.from(entries, (entry) => [entry.value as string, entry.key[2] as number]));
+    });
   }
 
   publish(channel: string, message: string): Promise<void> {
@@ -127,6 +167,13 @@ export class EmbeddedStore implements StateStore {
 
   ping(): Promise<void> {
     return this.read(ignore);
+  }
+
+  mustHaveRoom(): Promise<void> {
+    return this.use(async () => {
+      await mustHaveFreeSpace(this.folder);
+      await this.reserve.keep();
+    });
   }
 
   sweep(): Promise<void> {
@@ -146,6 +193,8 @@ export class EmbeddedStore implements StateStore {
       if (this.closed) throw new Error('the service is shutting down');
       return await work(await this.database());
     } catch (cause) {
+      if (cause instanceof ServiceError) throw cause;
+      if (isDiskFull(cause)) throw diskFull('data folder', cause);
       throw new ServiceError('store_unavailable', 'The record store is not available; try again shortly', { cause });
     }
   }
@@ -160,7 +209,15 @@ export class EmbeddedStore implements StateStore {
 
   /** Committed, which survives the process being killed. */
   private write<T>(work: (db: Database) => T): Promise<T> {
-    return this.use((db) => db.transaction(() => work(db)));
+    return this.use(async (db) => {
+      try {
+        return await commit(db, work);
+      } catch (error) {
+        if (!isDiskFull(error)) throw error;
+        await this.reserve.giveUp();
+        return commit(db, work);
+      }
+    });
   }
 
   /** Also flushed, which survives a power cut. */

@@ -7,19 +7,27 @@ export interface ExpiryEntry {
   name: string;
   /** Lets cleanup find the record even after a lifecycle policy has removed the blob. */
   owner?: RecordId;
+  /** For a blob without an `owner`: the context that lists it, and must stop doing so when it has gone. */
+  contextId?: string;
   /** For a direct upload: the blob may still appear until then. */
   awaitedUntil?: number;
 }
 
 const KEY = serviceKey('expiry');
 
-function memberFor({ name, owner, awaitedUntil }: ExpiryEntry): string {
-  return JSON.stringify({ name, owner: owner && { hash: owner.hash, contextId: owner.contextId }, awaitedUntil });
+function memberFor({ name, owner, contextId, awaitedUntil }: ExpiryEntry): string {
+  return JSON.stringify({
+    name,
+    owner: owner && { hash: owner.hash, contextId: owner.contextId },
+    contextId,
+    awaitedUntil,
+  });
 }
 
 /**
- * When to look at each blob again, so that cleanup costs what has expired and not what is stored. An entry is only a
- * reminder, written before its blob so that a crash leaves nothing unlisted; the blob's own facts decide its fate.
+ * When to look at each blob again, so that cleanup costs what has expired and not what is stored. An entry is written
+ * before its blob, so that a crash leaves no blob unlisted. It only tells cleanup to look: whether the blob goes is
+ * decided from the blob's own tag and expiry time, and from the records that hold it.
  */
 export class ExpiryIndex {
   constructor(private readonly state: StateStore) {}

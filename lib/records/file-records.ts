@@ -1,6 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ServiceError } from '../errors.js';
-import { legacySlot, ownSlots, type KeySettings, type RecordId, type RecordSlot } from './record-keys.js';
+import { KeyLayout } from './key-layout.js';
+import {
+  idAt,
+  legacySlot,
+  ownSlots,
+  PER_CONTEXT_PREFIX,
+  SHARED_KEY,
+  type KeySettings,
+  type RecordId,
+  type RecordSlot,
+} from './record-keys.js';
 import type { StateStore } from './state-store.js';
 
 export interface ConvertedFile {
@@ -20,9 +30,13 @@ export interface FileRecord {
   requestId?: string;
   mimeType?: string;
   permanent?: boolean;
+  /** In ISO 8601, and null while the record is permanent. Older records gain it at their next hash check. */
+  expiresAt?: string | null;
   converted?: ConvertedFile;
   conversionError?: string;
   conversionErrorCode?: string;
+  /** False for a file that is named like an Office file but is not one, so that it is examined only once. */
+  isConvertible?: false;
   /** Superseded copies and extracts, which share the record's retention and deletion. */
   relatedFiles?: { name: string; gcs?: string }[];
   timestamp?: string;
@@ -58,7 +72,13 @@ export class FileRecords {
   constructor(
     private readonly state: StateStore,
     private readonly settings: KeySettings & { contextFallback: boolean },
+    private readonly layout = new KeyLayout(state, settings.keyLayout),
   ) {}
+
+  /** The same records, reached through another view of the store. */
+  through(state: StateStore): FileRecords {
+    return new FileRecords(state, this.settings, this.layout);
+  }
 
   /** The caller's own record, or else the unscoped one, where fallback is on. */
   async find(id: RecordId): Promise<FoundRecord | undefined> {
@@ -70,8 +90,9 @@ export class FileRecords {
   /** Never falls back: for anything that replaces or destroys. A record in the configured layout costs one read. */
   async findOwn(id: RecordId): Promise<FoundRecord | undefined> {
     if (id.contextId === undefined) return this.findUnscoped(id);
-    for (const slot of ownSlots(id, this.settings)) {
+    for (const slot of await this.slotsOf(id)) {
       const found = await this.read(id, slot);
+      if (found && slot.key !== SHARED_KEY) this.layout.notePerContextRecord();
       if (found) return found;
     }
     return undefined;
@@ -79,7 +100,7 @@ export class FileRecords {
 
   /** Everything stored under this id, as a delete must see it: both layouts, or the unscoped and the legacy key. */
   async findEveryOwn(id: RecordId): Promise<FoundRecord[]> {
-    const slots = ownSlots(id, this.settings);
+    const slots = await this.slotsOf(id);
     if (id.contextId === undefined) slots.push(legacySlot(id.hash, this.settings));
     const found = await Promise.all(slots.map((slot) => this.read(id, slot)));
     return found.filter((entry) => entry !== undefined);
@@ -105,9 +126,36 @@ export class FileRecords {
   }
 
   /** False if the slot for new records is already taken. */
-  create(id: RecordId, record: FileRecord): Promise<boolean> {
-    const [{ key, field }] = ownSlots(id, this.settings);
+  async create(id: RecordId, record: FileRecord): Promise<boolean> {
+    if (id.contextId !== undefined) await this.layout.lookAgain();
+    const [{ key, field }] = await this.slotsOf(id);
     return this.state.swapField(key, field, undefined, JSON.stringify(record));
+  }
+
+  /** The hashes in a context's own key, where Cortex writes records without telling us. */
+  async hashesIn(contextId: string): Promise<string[]> {
+    return (await this.idsIn(PER_CONTEXT_PREFIX + contextId)).map(({ hash }) => hash);
+  }
+
+  /** Walks the whole of Redis, so it is for `reindex` alone. */
+  async everyId(): Promise<RecordId[]> {
+    const ids = await this.idsIn(SHARED_KEY);
+    let cursor: string | undefined;
+    do {
+      const step = await this.state.scanKeys(PER_CONTEXT_PREFIX, cursor);
+      for (const key of step.keys) for (const id of await this.idsIn(key)) ids.push(id);
+      cursor = step.cursor;
+    } while (cursor);
+    return ids;
+  }
+
+  private async idsIn(key: string): Promise<RecordId[]> {
+    return (await this.state.fieldsOf(key)).flatMap((field) => idAt({ key, field }, this.settings) ?? []);
+  }
+
+  private async slotsOf(id: RecordId): Promise<[RecordSlot, ...RecordSlot[]]> {
+    const keyLayout = id.contextId === undefined ? undefined : await this.layout.current();
+    return ownSlots(id, { keyLayout, containerName: this.settings.containerName });
   }
 
   private async read(id: RecordId, slot: RecordSlot): Promise<FoundRecord | undefined> {

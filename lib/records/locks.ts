@@ -15,17 +15,29 @@ const RELEASE_WAIT_MS = 500;
 
 /** Locks shared by all instances. A holder renews its lock, so a killed one frees it within seconds. */
 export class Locks {
-  /** How many locks this process has let go of: it grows with every change made here. */
-  released = 0;
   private readonly turns = new KeyedQueue();
 
-  constructor(private readonly state: StateStore) {}
+  constructor(
+    private readonly state: StateStore,
+    private readonly shared = { released: 0 },
+    private readonly extraWaitMs = 0,
+  ) {}
+
+  /** How many locks this process has let go of: it grows with every change made here. */
+  get released(): number {
+    return this.shared.released;
+  }
+
+  /** The same locks, for a job: taken through a store that waits out a failover, and waited for that much longer. */
+  through(state: StateStore): Locks {
+    return new Locks(state, this.shared, TIMEOUTS.redisFailoverMs);
+  }
 
   /** For changes. Waits as long as `signal` allows, or without one a few seconds, and then fails with `busy`. */
   async hold<T>(name: LockName, work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
     const waiting = new AbortController();
     const giveUp = (): void => waiting.abort(new ServiceError('busy', 'The file is being changed; try again shortly'));
-    const timer = setTimeout(giveUp, TIMEOUTS.lockWaitMs);
+    const timer = setTimeout(giveUp, TIMEOUTS.lockWaitMs + this.extraWaitMs);
     try {
       return await this.inTurn(name, signal ?? waiting.signal, (error) => hasCode(error, 'store_unavailable'), work);
     } finally {
@@ -49,16 +61,21 @@ export class Locks {
     const token = randomUUID();
     if (!(await this.state.swapValue(key, undefined, token, TIMEOUTS.lockMs))) return undefined;
     const lost = new AbortController();
+    let isHeld = true;
     const renew = async (): Promise<void> => {
       if (await this.state.swapValue(key, token, token, TIMEOUTS.lockMs)) return;
+      // The lock runs out during a Redis failover. If nobody has taken it since, the work can go on.
+      if (isHeld && (await this.state.swapValue(key, undefined, token, TIMEOUTS.lockMs))) return;
+      if (!isHeld || (await this.state.getValue(key)) === token) return;
       lost.abort(new ServiceError('busy', 'Another instance took over the work'));
     };
     const renewal = setInterval(() => void renew().catch(ignore), TIMEOUTS.lockMs / 4).unref();
     try {
       return { result: await work(lost.signal) };
     } finally {
+      isHeld = false;
       clearInterval(renewal);
-      this.released++;
+      this.shared.released++;
       const released = this.state.swapValue(key, token, undefined, 0).catch(ignore);
       await Promise.race([released, sleep(RELEASE_WAIT_MS, undefined, { ref: false })]);
     }

@@ -1,69 +1,45 @@
-import { isIP } from 'node:net';
-import { ignore, withDeadline } from '../async/deadline.js';
-import { lazy } from '../async/lazy.js';
-import { ServiceError } from '../errors.js';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { hasCode } from '../errors.js';
 import { TIMEOUTS } from '../limits.js';
 import type { RedisSettings } from '../settings/store-settings.js';
-import type { StateStore } from './state-store.js';
+import { connectToRedis, type RedisConnection } from './redis-connection.js';
+import { serviceKey, type StateStore } from './state-store.js';
 
 // Records are merged in JavaScript and swapped whole: Lua's JSON would turn Cortex's empty arrays into objects.
 // An empty argument stands for "not there".
+// A full Redis refuses a script's first write unless that write removes something, and then lets the script finish.
+// So each script begins its writes with a removal, if need be of the empty field, which is never there.
 const SWAP_FIELD = `
 if (redis.call('HGET', KEYS[1], ARGV[1]) or '') ~= ARGV[2] then return 0 end
+redis.call('HDEL', KEYS[1], '')
 if ARGV[3] == '' then redis.call('HDEL', KEYS[1], ARGV[1]) else redis.call('HSET', KEYS[1], ARGV[1], ARGV[3]) end
 return 1`;
 
 const MOVE_FIELD = `
 local value = redis.call('HGET', KEYS[1], ARGV[1])
+if value then redis.call('HDEL', KEYS[1], '') end
 if value and redis.call('HSETNX', KEYS[1], ARGV[2], value) == 1 then redis.call('HDEL', KEYS[1], ARGV[1]) end
 return redis.call('HGET', KEYS[1], ARGV[2])`;
 
 const SWAP_VALUE = `
 if (redis.call('GET', KEYS[1]) or '') ~= ARGV[1] then return 0 end
-if ARGV[2] == '' then redis.call('DEL', KEYS[1]) else redis.call('SET', KEYS[1], ARGV[2], 'PX', ARGV[3]) end
+redis.call('DEL', KEYS[1])
+if ARGV[2] ~= '' then redis.call('SET', KEYS[1], ARGV[2], 'PX', ARGV[3]) end
 return 1`;
 
-interface Connection {
-  send(command: string[]): Promise<unknown>;
-  isOpen(): boolean;
-  destroy(): void;
-}
+const SET_SCORE = `
+redis.call('ZREM', KEYS[1], ARGV[2])
+return redis.call('ZADD', KEYS[1], ARGV[1], ARGV[2])`;
 
-async function connect({ host, port, tls, username, password, database }: RedisSettings): Promise<Connection> {
-  const { createClient } = await import('redis');
-  const socket = { host, port, reconnectStrategy: false as const, connectTimeout: TIMEOUTS.redisMs };
-  const client = createClient({
-    socket: tls ? { ...socket, tls, servername: isIP(host) ? undefined : host } : socket,
-    username,
-    password,
-    database,
-    RESP: 2,
-    // Azure closes a connection that is idle for ten minutes.
-    pingInterval: 60_000,
-    commandOptions: { timeout: undefined },
-  });
-  // A failure reaches each caller through its own command.
-  const ready = client.on('error', ignore).connect();
-  ready.catch(ignore);
-  return {
-    send: (command) => ready.then(() => client.sendCommand(command)),
-    isOpen: () => client.isOpen,
-    destroy() {
-      try {
-        client.destroy();
-      } catch {
-        // It was already closed, but only this call stops its ping timer.
-      }
-    },
-  };
-}
+/** Keys or fields looked at in one step of a walk: Redis answers nobody else for about a millisecond. */
+const SCAN_COUNT = 2000;
+const RETRY_PAUSE_MS = 500;
 
-/** A connection that fails or goes silent is thrown away, and the next call opens another. */
 export class RedisStore implements StateStore {
-  private readonly connection = lazy(() => connect(this.settings));
-  private closed = false;
-
-  constructor(private readonly settings: RedisSettings) {}
+  constructor(
+    private readonly settings: RedisSettings,
+    private readonly connection: RedisConnection = connectToRedis(settings),
+  ) {}
 
   async readFields(key: string, fields: string[]): Promise<(string | undefined)[]> {
     return (await this.send<(string | null)[]>('HMGET', key, ...fields)).map((value) => value ?? undefined);
@@ -75,6 +51,29 @@ export class RedisStore implements StateStore {
 
   async moveField(key: string, from: string, to: string): Promise<string | undefined> {
     return (await this.send<string | null>('EVAL', MOVE_FIELD, 1, key, from, to)) ?? undefined;
+  }
+
+  async fieldsOf(key: string): Promise<string[]> {
+    const fields = new Set<string>();
+    let cursor = '0';
+    do {
+      const [next, pairs] = await this.send<[string, string[]]>('HSCAN', key, cursor, 'COUNT', SCAN_COUNT);
+      for (let index = 0; index < pairs.length; index += 2) fields.add(pairs[index]!);
+      cursor = next;
+    } while (cursor !== '0');
+    return [...fields];
+  }
+
+  async scanKeys(prefix: string, cursor = '0'): Promise<{ keys: string[]; cursor?: string }> {
+    const [next, keys] = await this.send<[string, string[]]>(
+      'SCAN',
+      cursor,
+      'MATCH',
+      `${prefix}*`,
+      'COUNT',
+      SCAN_COUNT,
+    );
+    return { keys, cursor: next === '0' ? undefined : next };
   }
 
   async getValue(key: string): Promise<string | undefined> {
@@ -94,11 +93,15 @@ export class RedisStore implements StateStore {
   }
 
   async setScore(key: string, member: string, score: number): Promise<void> {
-    await this.send('ZADD', key, score, member);
+    await this.send('EVAL', SET_SCORE, 1, key, score, member);
   }
 
   async removeMember(key: string, member: string): Promise<void> {
     await this.send('ZREM', key, member);
+  }
+
+  removeSet(key: string): Promise<void> {
+    return this.deleteValue(key);
   }
 
   membersUpTo(key: string, maxScore: number, count: number): Promise<string[]> {
@@ -109,6 +112,13 @@ export class RedisStore implements StateStore {
     return this.send('ZCOUNT', key, minScore, '+inf');
   }
 
+  async scoresOf(key: string): Promise<Map<string, number>> {
+    const pairs = await this.send<string[]>('ZRANGE', key, 0, -1, 'WITHSCORES');
+    const scores = new Map<string, number>();
+    for (let index = 0; index < pairs.length; index += 2) scores.set(pairs[index]!, Number(pairs[index + 1]));
+    return scores;
+  }
+
   async publish(channel: string, message: string): Promise<void> {
     await this.send('PUBLISH', channel, message);
   }
@@ -117,34 +127,30 @@ export class RedisStore implements StateStore {
     await this.send('PING');
   }
 
-  async close(): Promise<void> {
-    const connection = await this.connection.peek()?.catch(ignore);
-    // Replies come in order, so this one means that writes nobody waited for are done too.
-    if (connection?.isOpen()) await this.ping().catch(ignore);
-    this.closed = true;
-    (await this.connection.peek()?.catch(ignore))?.destroy();
+  mustHaveRoom(): Promise<void> {
+    return this.setValue(serviceKey('room'), '1', 1000);
   }
 
-  private async send<T = unknown>(...command: (string | number)[]): Promise<T> {
-    try {
-      const connection = await this.openConnection();
-      const giveUp = (): Error => {
-        setImmediate(() => connection.destroy());
-        return new Error('no answer in time');
-      };
-      return (await withDeadline(connection.send(command.map(String)), TIMEOUTS.redisMs, giveUp)) as T;
-    } catch (cause) {
-      throw new ServiceError('store_unavailable', 'Redis is not available; try again shortly', { cause });
-    }
+  patient(signal: AbortSignal): StateStore {
+    const send = async (command: string[]): Promise<unknown> => {
+      for (const until = performance.now() + TIMEOUTS.redisFailoverMs; ; await sleep(RETRY_PAUSE_MS)) {
+        try {
+          return await this.connection.send(command);
+        } catch (error) {
+          // Progress that is sent late would arrive after newer progress.
+          const mayWait = command[0] !== 'PUBLISH' && !signal.aborted && performance.now() < until;
+          if (!mayWait || !hasCode(error, 'store_unavailable') || this.connection.isClosed()) throw error;
+        }
+      }
+    };
+    return new RedisStore(this.settings, { ...this.connection, send });
   }
 
-  private async openConnection(): Promise<Connection> {
-    if (this.closed) throw new Error('the service is shutting down');
-    const pending = this.connection();
-    const connection = await pending;
-    if (connection.isOpen()) return connection;
-    connection.destroy();
-    if (this.connection.peek() === pending) this.connection.reset();
-    return this.connection();
+  close(): Promise<void> {
+    return this.connection.close();
+  }
+
+  private send<T = unknown>(...command: (string | number)[]): Promise<T> {
+    return this.connection.send(command.map(String)) as Promise<T>;
   }
 }

@@ -4,6 +4,7 @@ import { ignore } from '../async/deadline.js';
 import { statusOf, type AzureClients } from './azure-clients.js';
 import type { QuickCheck } from './azure-quick-check.js';
 import { encodeBlobName } from './blob-names.js';
+import { isSealed, newSealKey, seal, SEAL_TAG, showsOwner, unseal } from './sealed-owner.js';
 import type {
   BlobHeaders,
   ByteRange,
@@ -38,14 +39,15 @@ function toAzureHeaders({ contentType, contentDisposition }: BlobHeaders): BlobH
   return { blobContentType: contentType, blobContentDisposition: contentDisposition };
 }
 
-function toBlob(name: string, properties: AzureProperties, metadata: Metadata = {}): DriverBlob {
+function toBlob(name: string, properties: AzureProperties, metadata: Metadata = {}, tags: Metadata = {}): DriverBlob {
   return {
     name,
     size: properties.contentLength ?? 0,
     modifiedAt: properties.lastModified?.getTime() ?? 0,
     contentType: properties.contentType ?? 'application/octet-stream',
     contentDisposition: properties.contentDisposition || undefined,
-    metadata,
+    metadata: unseal(metadata, tags[SEAL_TAG]),
+    showsOwner: showsOwner(metadata) || undefined,
   };
 }
 
@@ -64,8 +66,10 @@ export class AzureDriver implements StorageDriver {
 
   async put(name: string, upload: DriverUpload, abortSignal: AbortSignal): Promise<void> {
     const blob = await this.blob(name);
-    const { size, metadata } = upload;
-    const tags = { [RETENTION_TAG]: upload.retention };
+    const { size } = upload;
+    const key = showsOwner(upload.metadata) ? newSealKey() : undefined;
+    const metadata = seal(upload.metadata, key);
+    const tags = { [RETENTION_TAG]: upload.retention, ...(key && { [SEAL_TAG]: key }) };
     const options = { abortSignal, metadata, tags, blobHTTPHeaders: toAzureHeaders(upload) };
     if (size === undefined || size > SINGLE_CALL_BYTES) {
       // A stream cannot be sent twice, so the container has to be there first.
@@ -81,12 +85,18 @@ export class AzureDriver implements StorageDriver {
   }
 
   async exists(name: string, abortSignal: AbortSignal): Promise<boolean> {
-    return (await this.quickCheck.sees(name)) || (await this.stat(name, abortSignal)) !== undefined;
+    if (await this.quickCheck.sees(name)) return true;
+    return (await (await this.blob(name)).getProperties({ abortSignal }).catch(undefinedIfMissing)) !== undefined;
   }
 
   async stat(name: string, abortSignal: AbortSignal): Promise<DriverBlob | undefined> {
-    const properties = await (await this.blob(name)).getProperties({ abortSignal }).catch(undefinedIfMissing);
-    return properties && toBlob(name, properties, properties.metadata);
+    const blob = await this.blob(name);
+    const describe = async (): Promise<DriverBlob> => {
+      const properties = await blob.getProperties({ abortSignal });
+      const tags = isSealed(properties.metadata) ? (await blob.getTags({ abortSignal })).tags : undefined;
+      return toBlob(name, properties, properties.metadata, tags);
+    };
+    return describe().catch(undefinedIfMissing);
   }
 
   async retentionOf(name: string, abortSignal: AbortSignal): Promise<Retention | undefined> {
@@ -110,9 +120,15 @@ export class AzureDriver implements StorageDriver {
         blob.getProperties({ abortSignal }),
         blob.getTags({ abortSignal }),
       ]);
+      const merged = { ...(!change.headers && unseal(metadata ?? {}, tags[SEAL_TAG])), ...change.metadata };
+      // A new key is stored before anything is sealed with it, so that a failure between the two loses no owner.
+      if (showsOwner(merged) && !tags[SEAL_TAG]) {
+        tags[SEAL_TAG] = newSealKey();
+        await blob.setTags(tags, { abortSignal });
+      }
       if (change.headers) await blob.setHTTPHeaders(toAzureHeaders(change.headers), { abortSignal });
       // Metadata first: it moves Last-Modified and the tag does not, so an old blob tagged first could expire at once.
-      await blob.setMetadata({ ...(!change.headers && metadata), ...change.metadata }, { abortSignal });
+      await blob.setMetadata(seal(merged, tags[SEAL_TAG]), { abortSignal });
       await blob.setTags({ ...tags, [RETENTION_TAG]: change.retention }, { abortSignal });
       return true;
     };
@@ -138,10 +154,12 @@ export class AzureDriver implements StorageDriver {
     abortSignal: AbortSignal,
   ): Promise<{ blobs: DriverBlob[]; next?: string }> {
     const { container } = await this.clients.blobs();
-    const listing = container.listBlobsFlat({ prefix: folder, includeMetadata: true, abortSignal });
+    const listing = container.listBlobsFlat({ prefix: folder, includeMetadata: true, includeTags: true, abortSignal });
     const page = await listing.byPage({ continuationToken, maxPageSize: 1000 }).next().catch(undefinedIfMissing);
     if (!page || page.done) return { blobs: [] };
-    const blobs = page.value.segment.blobItems.map((item) => toBlob(item.name, item.properties, item.metadata));
+    const blobs = page.value.segment.blobItems.map((item) =>
+      toBlob(item.name, item.properties, item.metadata, item.tags),
+    );
     return { blobs, next: page.value.continuationToken || undefined };
   }
 

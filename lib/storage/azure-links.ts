@@ -14,6 +14,10 @@ const DELEGATED_LINK_LIFE_MS = 5 * DAY_MS;
 /** Anything else in a caller's query could turn our check of the link into a different operation. */
 const SAS_PARAMETER = /^(s[vsprtei]|srt|spr|sip|sig|ses|sdd|scid|sk[a-z]+|s[a-z]+oid|rsc[cdelt])$/;
 
+function accountIn(url: string): string | undefined {
+  return /^https?:\/\/([a-z0-9]+)\.(?:z\d+\.)?blob\./i.exec(url)?.[1]?.toLowerCase();
+}
+
 /** Shared access signatures, from the account key or, under a managed identity, from a user delegation key. */
 export class AzureLinks implements LinkSigner {
   readonly maxLifeMs: number;
@@ -51,8 +55,8 @@ export class AzureLinks implements LinkSigner {
   }
 
   async isInOtherAccount(url: string): Promise<boolean> {
-    const account = /^https?:\/\/([a-z0-9]+)\.(?:z\d+\.)?blob\./i.exec(url)?.[1]?.toLowerCase();
-    return account !== undefined && account !== (await this.clients.blobs()).service.accountName;
+    const account = accountIn(url);
+    return account !== undefined && account !== (await this.accountName());
   }
 
   async expiryOf(url: string): Promise<number> {
@@ -99,8 +103,14 @@ export class AzureLinks implements LinkSigner {
     const query =
       service.credential instanceof sdk.StorageSharedKeyCredential
         ? sdk.generateBlobSASQueryParameters(values, service.credential)
-        : sdk.generateBlobSASQueryParameters(values, await this.freshDelegationKey(), service.accountName);
+        : sdk.generateBlobSASQueryParameters(values, await this.freshDelegationKey(), await this.accountName());
     return `${await this.store.urlOf(blobName)}?${query.toString()}`;
+  }
+
+  /** For an endpoint in a DNS zone, `account.z12.blob...`, the SDK gives an empty name. */
+  private async accountName(): Promise<string> {
+    const { service } = await this.clients.blobs();
+    return accountIn(service.url) ?? service.accountName;
   }
 
   private async freshDelegationKey(): Promise<UserDelegationKey> {

@@ -29,6 +29,15 @@ export function derivedName(original: string, suffix: string): string {
   return `${withoutExtension(original)}-${suffix}`;
 }
 
+/** What a file and all that `derivedName` puts beside it have in common. */
+export function stemOf(name: string): string {
+  return withoutExtension(name).replace(/-(converted|extract-[\da-f]{32}(-\d+)?)$/, '');
+}
+
+export function isDerived(name: string): boolean {
+  return stemOf(name) !== withoutExtension(name);
+}
+
 export function isValidBlobName(name: string): boolean {
   const isStep = (segment: string): boolean => segment === '' || segment === '.' || segment === '..';
   return name.length <= 1024 && !/[\p{Cc}\p{Cs}\\]/u.test(name) && !name.split('/').some(isStep);

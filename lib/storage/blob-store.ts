@@ -1,9 +1,10 @@
 import { createReadStream } from 'node:fs';
 import { Readable } from 'node:stream';
 import { DISK_BUFFER_BYTES, type Bytes } from '../async/byte-streams.js';
-import { ignore, unlessAborted, withDeadline } from '../async/deadline.js';
+import { answerWithin, ignore, unlessAborted } from '../async/deadline.js';
+import { diskFull, isDiskFull } from '../disk-space.js';
 import { ServiceError } from '../errors.js';
-import { decodeFacts, encodeFacts, type BlobFacts } from './blob-facts.js';
+import { decodeFacts, encodeChange, encodeFacts, type BlobFacts } from './blob-facts.js';
 import { isValidBlobName } from './blob-names.js';
 import { TransferWatch } from './transfer-watch.js';
 import type { BlobHeaders, ByteRange, DeleteOutcome, DriverBlob, Retention, StorageDriver } from './types.js';
@@ -123,7 +124,7 @@ export class BlobStore {
 
   /** False for a missing blob. Facts that are not given keep their values, unless `headers` describe the blob anew. */
   async update(name: string, retention: Retention, facts: BlobFacts, headers?: BlobHeaders): Promise<boolean> {
-    const change = { retention, metadata: encodeFacts(facts), headers };
+    const change = { retention, metadata: headers ? encodeFacts(facts) : encodeChange(facts), headers };
     return this.call((signal) => this.driver.update(checked(name), change, signal));
   }
 
@@ -148,6 +149,10 @@ export class BlobStore {
     return this.call((signal) => this.driver.ping(signal));
   }
 
+  mustHaveRoom({ forRefusedFile = false } = {}): Promise<void> {
+    return this.call(async () => this.driver.mustHaveRoom?.(forRefusedFile));
+  }
+
   urlOf(name: string): Promise<string> {
     return this.driver.urlOf(name);
   }
@@ -161,9 +166,8 @@ export class BlobStore {
     await this.driver.prepare();
     const controller = new AbortController();
     try {
-      return await withDeadline(work(controller.signal), this.deadlineMs, () => new Error('no answer in time'));
+      return await answerWithin(this.deadlineMs, work(controller.signal), () => controller.abort());
     } catch (error) {
-      controller.abort();
       throw this.unavailable(error);
     }
   }
@@ -177,6 +181,7 @@ export class BlobStore {
 
   private unavailable(cause: unknown): ServiceError {
     if (cause instanceof ServiceError) return cause;
+    if (isDiskFull(cause)) return diskFull('data folder', cause);
     return new ServiceError('store_unavailable', `${this.label} is not available; try again shortly`, { cause });
   }
 }

@@ -4,6 +4,7 @@ import type { Bucket, File, FileMetadata } from '@google-cloud/storage';
 import { ignore } from '../async/deadline.js';
 import { lazy } from '../async/lazy.js';
 import type { GcsSettings } from '../settings/store-settings.js';
+import { withRetries } from './gcs-retries.js';
 import type {
   ByteRange,
   DeleteOutcome,
@@ -25,6 +26,12 @@ function codeOf(error: unknown): unknown {
 function undefinedIfMissing(error: unknown): undefined {
   if (codeOf(error) === 404) return undefined;
   throw error;
+}
+
+/** A fetch is cached under its URL. One with a password or a signature is not handed to a second cloud. */
+function withoutSecrets(metadata: Metadata): Metadata {
+  const { hash = '', ...rest } = metadata;
+  return /^https?:\/\/([^/]*@|.*[?#])/i.test(hash) ? rest : metadata;
 }
 
 function toBlob(name: string, object: FileMetadata): DriverBlob {
@@ -49,7 +56,7 @@ export class GcsDriver implements StorageDriver {
       apiEndpoint,
       // Without a project the client would ask a metadata server for one.
       projectId: credentials?.project_id ?? 'unused',
-      // Its back-off starts at over a second; a failed copy is restored by the next hash check instead.
+      // Its back-off starts at over a second; `withRetries` fits a call's deadline instead.
       retryOptions: { autoRetry: false },
       timeout: 60_000,
     });
@@ -64,11 +71,14 @@ export class GcsDriver implements StorageDriver {
 
   async put(name: string, upload: DriverUpload, signal: AbortSignal): Promise<void> {
     const { contentType, contentDisposition, retention, size } = upload;
-    const target = (await this.file(name)).createWriteStream({
-      resumable: size === undefined || size > RESUMABLE_BYTES,
-      metadata: { contentType, contentDisposition, metadata: { ...upload.metadata, retention } },
-    });
-    await pipeline(upload.open(), target.on('error', ignore), { signal });
+    const send = async (): Promise<void> => {
+      const target = (await this.file(name)).createWriteStream({
+        resumable: size === undefined || size > RESUMABLE_BYTES,
+        metadata: { contentType, contentDisposition, metadata: { ...withoutSecrets(upload.metadata), retention } },
+      });
+      await pipeline(upload.open(), target.on('error', ignore), { signal });
+    };
+    await (size === undefined ? send() : withRetries(send, signal));
   }
 
   async exists(name: string): Promise<boolean> {
@@ -97,40 +107,40 @@ export class GcsDriver implements StorageDriver {
       ...(range && { range: `bytes=${range.start}-${range.end}` }),
     };
     const url = `${storage.baseUrl}/b/${bucket}/o/${encodeURIComponent(name)}?alt=media`;
-    const { ok, status, body } = await fetch(url, { headers, signal });
-    if (ok) return Readable.from(body ?? [], { objectMode: false });
-    await body?.cancel();
-    if (status === 404) return undefined;
-    throw new Error(`Cloud Storage answered ${status}`);
+    const download = async (): Promise<Readable> => {
+      const { ok, status, body } = await fetch(url, { headers, signal });
+      if (ok) return Readable.from(body ?? [], { objectMode: false });
+      await body?.cancel();
+      throw Object.assign(new Error(`Cloud Storage answered ${status}`), { code: status });
+    };
+    return withRetries(download, signal).catch(undefinedIfMissing);
   }
 
-  async update(name: string, { metadata, retention, headers }: DriverChange): Promise<boolean> {
+  async update(name: string, { metadata, retention, headers }: DriverChange, signal: AbortSignal): Promise<boolean> {
     const file = await this.file(name);
     const replaced = (headers && (await this.describe(name))?.metadata) ?? {};
     const cleared = Object.fromEntries(Object.keys(replaced).map((key) => [key, null]));
     const { contentType, contentDisposition } = headers ?? {};
-    const patched = file.setMetadata({
-      contentType,
-      contentDisposition,
-      metadata: { ...cleared, ...metadata, retention },
-    });
-    return (await patched.catch(undefinedIfMissing)) !== undefined;
+    const patch = { contentType, contentDisposition, metadata: { ...cleared, ...withoutSecrets(metadata), retention } };
+    return (await withRetries(() => file.setMetadata(patch), signal).catch(undefinedIfMissing)) !== undefined;
   }
 
-  async delete(name: string, sparePermanent: boolean): Promise<DeleteOutcome> {
+  async delete(name: string, sparePermanent: boolean, signal: AbortSignal): Promise<DeleteOutcome> {
     const object = sparePermanent ? await this.describe(name) : undefined;
     if (object?.metadata?.retention === 'permanent') return 'kept';
     try {
-      await (await this.file(name)).delete(object ? { ifMetagenerationMatch: object.metageneration } : {});
+      const file = await this.file(name);
+      await withRetries(() => file.delete(object ? { ifMetagenerationMatch: object.metageneration } : {}), signal);
       return 'deleted';
     } catch (error) {
-      if (codeOf(error) === 412) return this.delete(name, sparePermanent);
+      if (codeOf(error) === 412) return this.delete(name, sparePermanent, signal);
       return undefinedIfMissing(error) ?? 'missing';
     }
   }
 
   async list(prefix: string, pageToken: string | undefined): Promise<{ blobs: DriverBlob[]; next?: string }> {
-    const [files, next] = await (await this.bucket()).getFiles({ prefix, pageToken, autoPaginate: false });
+    const bucket = await this.bucket();
+    const [files, next] = await withRetries(() => bucket.getFiles({ prefix, pageToken, autoPaginate: false }));
     return {
       blobs: files.map((file) => toBlob(file.name, file.metadata)),
       next: (next as { pageToken?: string } | null)?.pageToken,
@@ -139,7 +149,8 @@ export class GcsDriver implements StorageDriver {
 
   /** Lists instead of reading the bucket, which an account with object rights alone may not do. */
   async ping(): Promise<void> {
-    await (await this.bucket()).getFiles({ maxResults: 1, autoPaginate: false });
+    const bucket = await this.bucket();
+    await withRetries(() => bucket.getFiles({ maxResults: 1, autoPaginate: false }));
   }
 
   urlOf(name: string): Promise<string> {
@@ -151,6 +162,7 @@ export class GcsDriver implements StorageDriver {
   }
 
   private async describe(name: string): Promise<FileMetadata | undefined> {
-    return (await (await this.file(name)).getMetadata().catch(undefinedIfMissing))?.[0];
+    const file = await this.file(name);
+    return (await withRetries(() => file.getMetadata()).catch(undefinedIfMissing))?.[0];
   }
 }

@@ -5,6 +5,8 @@ import type { Readable } from 'node:stream';
 import { DISK_BUFFER_BYTES } from '../async/byte-streams.js';
 import { inParallel } from '../async/in-parallel.js';
 import { KeyedQueue } from '../async/keyed-queue.js';
+import { isDiskFull, mustHaveFreeSpace } from '../disk-space.js';
+import { DISK_LIMITS } from '../limits.js';
 import { removeStaleEntries } from '../temp-disk.js';
 import { encodeBlobName } from './blob-names.js';
 import { moveIntoPlace, pruneFolders, undefinedIfAbsent, withStagedFile } from './durable-files.js';
@@ -35,6 +37,8 @@ const PAGE_SIZE = 1000;
  */
 export class LocalDriver implements StorageDriver {
   private readonly changes = new KeyedQueue();
+  /** The size of the file that last found no room, until a file is stored again. */
+  private refusedBytes = 0;
   private readonly files: string;
   private readonly meta: string;
   private readonly incoming: string;
@@ -52,15 +56,22 @@ export class LocalDriver implements StorageDriver {
     return Promise.resolve();
   }
 
-  put(name: string, upload: DriverUpload, signal: AbortSignal): Promise<void> {
+  async put(name: string, upload: DriverUpload, signal: AbortSignal): Promise<void> {
     const { contentType, contentDisposition, retention, metadata } = upload;
-    return withStagedFile(this.incoming, upload.open(), (staged) =>
+    const stored = withStagedFile(this.incoming, upload.open(), (staged) =>
       this.changes.run(name, async () => {
         signal.throwIfAborted();
         await this.writeSidecar({ name, contentType, contentDisposition, retention, metadata });
         await moveIntoPlace(staged, join(this.files, name));
       }),
     );
+    try {
+      await stored;
+      this.refusedBytes = 0;
+    } catch (error) {
+      if (isDiskFull(error)) this.refusedBytes = upload.size ?? 0;
+      throw error;
+    }
   }
 
   async exists(name: string): Promise<boolean> {
@@ -130,6 +141,11 @@ export class LocalDriver implements StorageDriver {
   async ping(): Promise<void> {
     await mkdir(this.files, { recursive: true, mode: 0o700 });
     await access(this.files, constants.W_OK);
+  }
+
+  async mustHaveRoom(forRefusedFile = false): Promise<void> {
+    const neededBytes = forRefusedFile ? Math.min(this.refusedBytes, DISK_LIMITS.ordinaryFileBytes) : 0;
+    await mustHaveFreeSpace(this.files, neededBytes);
   }
 
   urlOf(name: string): Promise<string> {

@@ -51,7 +51,7 @@ export function createStorage(
 }
 
 /** The object that a `gs://` address names, if it lies in the configured bucket. The address is taken literally. */
-export function mirrorNameIn(config: Config, address: string | undefined): string | undefined {
+export function mirrorNameIn(config: Pick<Config, 'gcs'>, address: string | undefined): string | undefined {
   const home = `gs://${config.gcs?.bucket}/`;
   const name = config.gcs && address?.startsWith(home) ? address.slice(home.length) : '';
   return isValidBlobName(name) ? name : undefined;

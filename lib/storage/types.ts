@@ -13,6 +13,8 @@ export interface DriverBlob extends BlobHeaders {
   size: number;
   modifiedAt: number;
   metadata: Metadata;
+  /** Set where the holder of a link can read whose the blob is, as in one that an earlier release stored. */
+  showsOwner?: boolean;
 }
 
 export interface DriverUpload extends BlobHeaders {
@@ -58,6 +60,8 @@ export interface StorageDriver {
   /** One page of the blobs under `folder`, which ends in `/` or is empty. */
   list(folder: string, page: string | undefined, signal: AbortSignal): Promise<{ blobs: DriverBlob[]; next?: string }>;
   ping(signal: AbortSignal): Promise<void>;
+  /** Throws `storage_full` where the store can fill up and has, or still lacks room for the file it last refused. */
+  mustHaveRoom?(forRefusedFile?: boolean): Promise<void>;
   /** The blob's address, without a signature. */
   urlOf(name: string): Promise<string>;
   /** Loads libraries, so that their start-up does not count against the first call's deadline. */
