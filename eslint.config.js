@@ -1,5 +1,6 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
+import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
@@ -20,7 +21,7 @@ const MAY_IMPORT = {
     'media',
   ],
   openapi: ['clients', 'hosts', 'operations', 'buckets', 'jobs', 'text', 'files', 'http', 'documents', 'media'],
-  clients: ['hosts', 'operations', 'text', 'files', 'http', 'providers', 'documents'],
+  clients: ['hosts', 'operations', 'text', 'files', 'http', 'records', 'providers', 'documents'],
   page: ['http'],
   hosts: ['operations', 'http', 'queue'],
   operations: ['buckets', 'jobs', 'text', 'files', 'http', 'records', 'storage', 'documents', 'media'],
@@ -28,7 +29,7 @@ const MAY_IMPORT = {
   jobs: ['files', 'http', 'queue', 'records', 'storage'],
   text: ['files', 'records', 'storage', 'providers', 'documents', 'media'],
   files: ['http', 'records', 'storage', 'documents'],
-  http: ['storage', 'media'],
+  http: ['storage', 'media', 'documents'],
   queue: ['records', 'storage'],
   records: ['providers'],
   storage: [],
@@ -40,12 +41,34 @@ const MAY_IMPORT = {
   async: [],
 };
 
+/** Only `lib/files` may reach its own insides, so that its verbs are the one way to change a file. */
+const FILE_INSIDES = { regex: '(^|/)files/internal/', message: 'Use one of the verbs of lib/files.' };
+
 const oneWayImports = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
   const open = [folder, 'async', 'settings', ...allowed];
   const closed = ['functions', ...Object.keys(MAY_IMPORT).filter((other) => !open.includes(other))];
-  const patterns = [{ regex: `^(\\.\\./)+(${closed.join('|')})/`, message: 'Imports run one way.' }];
-  return { files: [`lib/${folder}/**/*.ts`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+  // Folders further down have names such as `text` too, so only a path that climbs to `lib` counts.
+  return [1, 2, 3, 4, 5, 6].map((depth) => {
+    const oneWay = { regex: `^(\\.\\./){${depth},}(${closed.join('|')})/`, message: 'Imports run one way.' };
+    const patterns = folder === 'files' ? [oneWay] : [oneWay, FILE_INSIDES];
+    const files = [`lib/${folder}/${'*/'.repeat(depth - 1)}*.ts`];
+    return { files, rules: { 'no-restricted-imports': ['error', { patterns }] } };
+  });
 });
+
+/** The methods that write, tag, expire or delete a kept file or its record, by the store that has them. */
+const FILE_CHANGES = {
+  'primary|mirror|store': 'put|update|delete',
+  records: 'create|update|remove',
+  expiry: 'schedule|forget',
+  index: '(un)?claim|(add|remove)\\w+|(un)?list\\w+|forgetFile',
+  state: 'swapField|moveField',
+};
+
+const fileChanges = Object.entries(FILE_CHANGES).map(([store, method]) => ({
+  selector: `MemberExpression[property.name=/^(${method})$/]:matches([object.name=/^(${store})$/], [object.property.name=/^(${store})$/])`,
+  message: 'Only lib/files changes a stored file or its record.',
+}));
 
 export default defineConfig(
   { ignores: ['dist', 'data', 'coverage', 'release', 'tests/fixtures'] },
@@ -61,6 +84,21 @@ export default defineConfig(
     },
   },
   oneWayImports,
+  { files: ['functions/**/*.ts'], rules: { 'no-restricted-imports': ['error', { patterns: [FILE_INSIDES] }] } },
+  {
+    files: ['{functions,lib}/**/*.ts'],
+    ignores: ['lib/{files,records,storage}/**'],
+    rules: { 'no-restricted-syntax': ['error', ...fileChanges] },
+  },
+  {
+    files: ['{functions,lib}/**/*.ts'],
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts'],
+      'import-x/resolver-next': [createNodeResolver({ extensionAlias: { '.js': ['.ts', '.js'] } })],
+    },
+    rules: { 'import-x/no-cycle': ['error', { ignoreExternal: true }] },
+  },
   { files: ['lib/page/static/**', 'tests/page/**'], languageOptions: { globals: globals.browser } },
   { files: ['tests/**'], languageOptions: { globals: globals.jest } },
 );

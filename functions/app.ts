@@ -1,7 +1,9 @@
 import type { AppDefinition } from '../lib/hosts/app-definition.js';
+import { bucketMediaFunctions } from './bucket-media.js';
 import { bucketFunctions } from './buckets.js';
 import { chatExpandFunction } from './chat-expand.js';
 import { cleanupFunction } from './cleanup.js';
+import { contextFilesFunction } from './context-files.js';
 import { cortexFunctions } from './cortex-file-handler.js';
 import { deleteFunction } from './delete.js';
 import { beginUploadFunction, completeUploadFunction } from './direct-uploads.js';
@@ -15,7 +17,7 @@ import { processFunction } from './process.js';
 import { setRetentionFunction } from './set-retention.js';
 import { uploadFunction } from './upload.js';
 
-/** The one route table. No two rows may match the same request, as Azure would pick between them by name. */
+/** The one route table. Where two rows match one request, Azure picks by name, so the earlier row's name must sort first. */
 export const appDefinition: AppDefinition = {
   http: [
     ...cortexFunctions,
@@ -24,6 +26,8 @@ export const appDefinition: AppDefinition = {
     deleteFunction,
     setRetentionFunction,
     healthFunction,
+    contextFilesFunction,
+    ...bucketMediaFunctions,
     filesFunction,
     createFileFunction,
     markitdownFunction,

@@ -4,11 +4,15 @@ import { parseParameters, readParameters, type FileReceiver, type RawParameters 
 import { jsonReply } from '../lib/http/replies.js';
 import { bucketSchema, readBucketSchema } from '../lib/http/schemas.js';
 import { BUCKET_LIMITS } from '../lib/limits.js';
-import { requireEntries } from '../lib/buckets/bucket-entries.js';
-import { addToBucket, deleteBucket, tooManyInBucket, type BucketFile } from '../lib/buckets/change-bucket.js';
+import { addToBucket, tooManyInBucket } from '../lib/buckets/add-to-bucket.js';
+import type { BucketFile } from '../lib/buckets/additions.js';
+import { deleteBucket, requireEntries } from '../lib/buckets/bucket-entries.js';
 import { readBucket } from '../lib/buckets/read-bucket.js';
 import { displayName } from '../lib/files/file-names.js';
 import { noFile } from './shared/posted-file.js';
+
+/** The longest that BCP 47 asks anyone to accept. */
+const LANGUAGE_TAG_CHARACTERS = 35;
 
 async function bucketParameters(call: Call, receiver?: FileReceiver): Promise<RawParameters> {
   return (await readParameters(call, receiver)).set('bucketId', call.path.bucketId);
@@ -29,9 +33,10 @@ function answerAdd(call: Call): Promise<Response> {
     });
     const id = parseParameters(bucketSchema, raw);
     if (files.length === 0) throw noFile();
-    await addToBucket(ctx, id, files);
+    const language = call.request.headers.get('x-recognition-language')?.slice(0, LANGUAGE_TAG_CHARACTERS) || undefined;
+    const added = await addToBucket({ ...ctx, owner: id.contextId }, id, files, language);
     const query = id.contextId === undefined ? '' : `?contextId=${encodeURIComponent(id.contextId)}`;
-    return jsonReply({ bucket_id: id.bucketId, url: url.pathname + query, files: files.map((file) => file.filename) });
+    return jsonReply({ bucket_id: id.bucketId, url: url.pathname + query, ...added });
   });
 }
 
@@ -44,11 +49,11 @@ async function answerRead(call: Call, asEvents: boolean): Promise<Response> {
   const entries = await requireEntries(call.ctx, id);
   if (asEvents) {
     return eventStreamReply(call, async function* (ctx) {
-      for await (const { event } of readBucket(ctx, id, entries, options)) yield event;
+      for await (const { event } of readBucket(ctx, id, entries, options)) if (event) yield event;
     });
   }
   return textStreamReply(call, async function* (ctx) {
-    for await (const { text } of readBucket(ctx, id, entries, options)) if (text) yield text;
+    for await (const { bytes } of readBucket(ctx, id, entries, options)) if (bytes) yield bytes;
   });
 }
 

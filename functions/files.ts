@@ -1,8 +1,7 @@
 import type { HttpFunction } from '../lib/hosts/http-function.js';
-import { parseRange } from '../lib/http/byte-range.js';
 import { textReply } from '../lib/http/replies.js';
-import { isInert } from '../lib/files/file-names.js';
 import { createLinkedFile, findLinkedFile } from '../lib/files/linked-files.js';
+import { blobReply } from './shared/blob-reply.js';
 
 // Both serve local storage only. The link's signature takes the place of the key.
 
@@ -11,28 +10,7 @@ export const filesFunction: HttpFunction = {
   route: 'files/{*name}',
   methods: ['GET', 'HEAD'],
   authLevel: 'anonymous',
-  async handler({ ctx, request, url }) {
-    const { name, size, contentType, contentDisposition = 'attachment' } = await findLinkedFile(ctx, url);
-    const range = parseRange(request.headers.get('range'), size);
-    if (range === 'unsatisfiable')
-      return textReply('The range lies outside the file', 416, { 'content-range': `bytes */${size}` });
-    const headers = {
-      'content-type': contentType,
-      'content-length': String(range ? range.end - range.start + 1 : size),
-      'content-disposition': contentDisposition,
-      'accept-ranges': 'bytes',
-      'cache-control': 'private',
-      'x-content-type-options': 'nosniff',
-      'referrer-policy': 'no-referrer',
-      // Not for every type, since browsers will not show a PDF in a sandbox.
-      ...(!isInert(contentType) && { 'content-security-policy': "sandbox; default-src 'none'" }),
-      ...(range && { 'content-range': `bytes ${range.start}-${range.end}/${size}` }),
-    };
-    return new Response(request.method === 'HEAD' ? null : ctx.primary.read(name, range), {
-      status: range ? 206 : 200,
-      headers,
-    });
-  },
+  handler: async (call) => blobReply(call, await findLinkedFile(call.ctx, call.url)),
 };
 
 export const createFileFunction: HttpFunction = {

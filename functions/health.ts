@@ -10,6 +10,8 @@ export const healthFunction: HttpFunction = {
   async handler({ ctx }) {
     const health = await checkHealth(ctx);
     if (health.status === 'healthy') return jsonReply(health);
-    return jsonReply(health, 503, { 'retry-after': RETRY_AFTER_SECONDS, 'x-error-code': 'store_unavailable' });
+    const isDown = Object.values(health.stores).some((store) => store && !store.ok && !store.full);
+    const code = isDown ? 'store_unavailable' : 'storage_full';
+    return jsonReply(health, 503, { 'retry-after': RETRY_AFTER_SECONDS, 'x-error-code': code });
   },
 };

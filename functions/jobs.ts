@@ -2,8 +2,9 @@ import type { QueueFunction } from '../lib/hosts/app-definition.js';
 import type { HttpFunction } from '../lib/hosts/http-function.js';
 import { eventStreamReply } from '../lib/hosts/stream-reply.js';
 import { jsonReply } from '../lib/http/replies.js';
-import { cancelJob, getJob, watchJob } from '../lib/jobs/manage-jobs.js';
-import { runJob } from '../lib/jobs/run-job.js';
+import { getJob, watchJob } from '../lib/jobs/job-view.js';
+import { deleteJob } from '../lib/jobs/manage-jobs.js';
+import { runQueuedJob } from '../lib/operations/tasks.js';
 
 export const jobFunction: HttpFunction = {
   name: 'job',
@@ -11,7 +12,7 @@ export const jobFunction: HttpFunction = {
   methods: ['GET', 'DELETE'],
   authLevel: 'function',
   handler: async ({ ctx, request, path }) =>
-    jsonReply(await (request.method === 'DELETE' ? cancelJob : getJob)(ctx, path.id ?? '')),
+    jsonReply(await (request.method === 'DELETE' ? deleteJob : getJob)(ctx, path.id ?? '')),
 };
 
 export const jobEventsFunction: HttpFunction = {
@@ -20,9 +21,13 @@ export const jobEventsFunction: HttpFunction = {
   methods: ['GET'],
   authLevel: 'function',
   async handler(call) {
-    const { id } = await getJob(call.ctx, call.path.id ?? '');
-    return eventStreamReply(call, (ctx) => watchJob(ctx, id));
+    const { id = '' } = call.path;
+    await getJob(call.ctx, id);
+    // A job can stay open for a day, so its watchers must not keep a server from stopping.
+    return eventStreamReply(call, (ctx) =>
+      watchJob({ ...ctx, signal: AbortSignal.any([ctx.signal, call.stopping]) }, id),
+    );
   },
 };
 
-export const runJobFunction: QueueFunction = { name: 'runJob', handler: runJob };
+export const runJobFunction: QueueFunction = { name: 'runJob', handler: runQueuedJob };

@@ -1,10 +1,10 @@
 import { ServiceError } from '../lib/errors.js';
-import { untilDisconnect, type Call, type HttpFunction } from '../lib/hosts/http-function.js';
+import type { Call, HttpFunction } from '../lib/hosts/http-function.js';
 import { isMultipart, parseParameters, readParameters, type RawParameters } from '../lib/http/parameters.js';
 import { jsonReply } from '../lib/http/replies.js';
 import { markdownFileSchema, markdownSchema } from '../lib/http/schemas.js';
 import { parseSourceUrl } from '../lib/http/source-url.js';
-import { submitFileJob } from '../lib/jobs/manage-jobs.js';
+import { submitFileJob } from '../lib/operations/tasks.js';
 import { fileToMarkdown } from '../lib/operations/markdown.js';
 import { PROVIDER_USER_AGENT } from '../lib/providers/types.js';
 import { noFile, withPostedFile, type Posted } from './shared/posted-file.js';
@@ -19,7 +19,7 @@ async function answerPosted(call: Call, posted: Posted): Promise<Response> {
   const file = posted.file();
   const options = { ...parseParameters(markdownFileSchema, posted.raw), builtinOnly: isFromOurselves(call) };
   if (wantsJob(call, posted.raw)) return acceptedReply(call, await submitFileJob(call.ctx, file, options));
-  return jsonReply(await fileToMarkdown(untilDisconnect(call), file, options));
+  return jsonReply(await fileToMarkdown(call.ctx, file, options));
 }
 
 async function answerNamed(call: Call, raw: RawParameters): Promise<Response> {

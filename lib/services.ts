@@ -10,6 +10,7 @@ import type { JobQueue } from './queue/job-queue.js';
 import { StateJobQueue } from './queue/state-job-queue.js';
 import { EmbeddedStore } from './records/embedded-store.js';
 import { ExpiryIndex } from './records/expiry-index.js';
+import { FileIndex } from './records/file-index.js';
 import { FileRecords } from './records/file-records.js';
 import { JobRecords } from './records/job-records.js';
 import { Locks } from './records/locks.js';
@@ -21,15 +22,26 @@ import { createAzureClients } from './storage/azure-clients.js';
 import { createStorage, type Storage } from './storage/storage.js';
 import { TempDisk } from './temp-disk.js';
 
-/** Everything that operations use, built once for each instance. Nothing connects or loads until it is first needed. */
-export interface Services extends Storage {
-  config: Config;
-  now(this: void): number;
+/** All that is kept in Redis, or in the embedded store. */
+interface RecordStores {
   state: StateStore;
   records: FileRecords;
+  index: FileIndex;
   expiry: ExpiryIndex;
   locks: Locks;
   jobs: JobRecords;
+}
+
+function indexesOver(state: StateStore, now: () => number): Omit<RecordStores, 'records' | 'locks'> {
+  return { state, index: new FileIndex(state), expiry: new ExpiryIndex(state), jobs: new JobRecords(state, now) };
+}
+
+/** Everything that operations use, built once for each instance. Nothing connects or loads until it is first needed. */
+export interface Services extends Storage, RecordStores {
+  config: Config;
+  now(this: void): number;
+  /** The same record stores for a job, which waits through a Redis failover where a call would fail at once. */
+  patientStores(this: void, signal: AbortSignal): RecordStores;
   queue: JobQueue;
   tempDisk: TempDisk;
   converter: DocumentConverter;
@@ -52,24 +64,36 @@ export async function createServices(config: Config, surroundings: Surroundings)
   const routing = await loadRoutingConfig(config.providers, env);
   const { warn } = createLogger(logSink, config.logLevel);
   const azure = config.azure && createAzureClients(config.azure, config.containerName);
-  const state = config.redis ? new RedisStore(config.redis) : new EmbeddedStore(join(config.dataDir, 'records'));
+  const state: StateStore = config.redis
+    ? new RedisStore(config.redis)
+    : new EmbeddedStore(join(config.dataDir, 'records'));
   const storage = createStorage(config, azure, baseUrl, now);
   const converter = createDocumentConverter(config.documents);
   const splitter = createMediaSplitter({ ffmpegPath: config.ffmpegPath, warn });
+  const [records, locks] = [new FileRecords(state, config), new Locks(state)];
   return {
     ...storage,
     config,
     now,
-    state,
-    records: new FileRecords(state, config),
-    expiry: new ExpiryIndex(state),
-    locks: new Locks(state),
-    jobs: new JobRecords(state, now),
+    ...indexesOver(state, now),
+    records,
+    locks,
+    patientStores(signal) {
+      const patient = state.patient?.(signal) ?? state;
+      return { ...indexesOver(patient, now), records: records.through(patient), locks: locks.through(patient) };
+    },
     queue: azure ? new AzureJobQueue(azure) : new StateJobQueue(state),
     tempDisk: new TempDisk(config.tempBytes, config.tempDir),
     converter,
     splitter,
-    providers: createProviders({ config: routing, state: createSharedCounters(state), splitter, now, warn }),
+    providers: createProviders({
+      config: routing,
+      state: createSharedCounters(state),
+      splitter,
+      pieces: converter.pieces,
+      now,
+      warn,
+    }),
     async close() {
       await Promise.all([converter.close(), state.close()]);
     },

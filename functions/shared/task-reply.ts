@@ -1,9 +1,9 @@
-import { untilDisconnect, type Call } from '../../lib/hosts/http-function.js';
+import type { Call } from '../../lib/hosts/http-function.js';
 import { parseParameters, type RawParameters } from '../../lib/http/parameters.js';
 import { jsonReply, readerHeaders } from '../../lib/http/replies.js';
 import { asyncSchema } from '../../lib/http/schemas.js';
-import { submitJob, type JobView } from '../../lib/jobs/manage-jobs.js';
-import { runTask, type Task } from '../../lib/operations/tasks.js';
+import type { JobView } from '../../lib/jobs/job-view.js';
+import { runTask, submitTask, type Task } from '../../lib/operations/tasks.js';
 
 export function wantsJob({ request }: Call, raw: RawParameters): boolean {
   return (
@@ -18,9 +18,7 @@ export function acceptedReply({ ctx, url }: Call, job: JobView): Response {
 
 /** Does the work now, or hands it to a job if the caller asks. */
 export async function taskReply(call: Call, raw: RawParameters, task: Task): Promise<Response> {
-  if (wantsJob(call, raw)) return acceptedReply(call, await submitJob(call.ctx, task));
-  // What a fetch or an extract stores is still there for a caller that gave up and asks again.
-  const isStored = task.operation === 'fetch' || 'hash' in task.input;
-  const { result, reader, warnings } = await runTask(isStored ? call.ctx : untilDisconnect(call), task);
+  if (wantsJob(call, raw)) return acceptedReply(call, await submitTask(call.ctx, task));
+  const { result, reader, warnings } = await runTask(call.ctx, task);
   return jsonReply(result, 200, readerHeaders(reader, warnings));
 }

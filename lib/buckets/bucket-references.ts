@@ -1,9 +1,17 @@
 import { isJsonObject } from '../http/parameters.js';
 
 export type JsonObject = Record<string, unknown>;
-type Fill = (bucketId: string) => Promise<string>;
 
-const INLINE_REFERENCE = /\{\s*"bucket_id"\s*:\s*("(?:[^"\\\n]|\\["\\/bfnrt]|\\u[\da-fA-F]{4})*")\s*\}/g;
+/** A whole bucket's text, or with `name`, one file of it as a content part. */
+export interface Reference {
+  bucketId: string;
+  name?: string;
+}
+
+/** Gives the text that stands for the reference until it is filled in. */
+type Mark = (reference: Reference) => string;
+
+const INLINE_REFERENCE = /\{\s*"bucket_id"\s*:\s*("(?:[^"\\\n]|\\["\\/bfnrt]|\\u[\da-fA-F]{4}){0,2000}")\s*\}/g;
 
 function isBucketTool(call: unknown): boolean {
   return isJsonObject(call) && (isJsonObject(call.function) ? call.function.name : call.name) === 'bucket_tool';
@@ -19,39 +27,35 @@ function takeBucketTool(holder: JsonObject): boolean {
   return true;
 }
 
-/** One pass, so that a reference inside a bucket's own text stays text. */
-async function fillInline(text: string, fill: Fill): Promise<string> {
-  let filled = '';
-  let end = 0;
-  for (const match of text.matchAll(INLINE_REFERENCE)) {
-    const before = text.slice(end, match.index);
+function markInline(text: string, mark: Mark): string {
+  let lastEnd = 0;
+  return text.replace(INLINE_REFERENCE, (whole, id: string, index: number) => {
     // A fence only opens at the start of a line.
-    filled += before + (/[^\n]$/.test(before) ? '\n' : '');
-    filled += await fill(JSON.parse(match[1]!.replace(/\p{Cc}/gu, '')) as string);
-    end = match.index + match[0].length;
-  }
-  return filled + text.slice(end);
+    const lineBreak = index > lastEnd && text[index - 1] !== '\n' ? '\n' : '';
+    lastEnd = index + whole.length;
+    return lineBreak + mark({ bucketId: JSON.parse(id.replace(/\p{Cc}/gu, '')) as string });
+  });
 }
 
-async function fillContent(content: unknown, inline: boolean, fill: Fill): Promise<unknown> {
-  if (typeof content === 'string') return inline ? fillInline(content, fill) : content;
-  if (!Array.isArray(content)) return content;
-  const parts: unknown[] = [];
-  for (const part of content as unknown[]) {
-    if (isJsonObject(part) && typeof part.bucket_id === 'string')
-      parts.push({ type: 'text', text: await fill(part.bucket_id) });
-    else if (isJsonObject(part) && typeof part.text === 'string')
-      parts.push({ ...part, text: await fillContent(part.text, inline, fill) });
-    else parts.push(part);
-  }
-  return parts;
+function markPart(part: unknown, inline: boolean, mark: Mark): unknown {
+  if (!isJsonObject(part)) return part;
+  const { type, bucket_id: bucketId, name, text } = part;
+  if (type != null || typeof bucketId !== 'string')
+    return inline && typeof text === 'string' ? { ...part, text: markInline(text, mark) } : part;
+  if (typeof text === 'string' && text) return { type: 'text', text };
+  return typeof name === 'string' && name ? mark({ bucketId, name }) : { type: 'text', text: mark({ bucketId }) };
 }
 
-/** Replaces each bucket reference in a chat request, in order and in place. Everything else stays as it was. */
-export async function fillReferences(request: JsonObject, fill: Fill): Promise<void> {
+function markContent(content: unknown, inline: boolean, mark: Mark): unknown {
+  if (typeof content === 'string') return inline ? markInline(content, mark) : content;
+  return Array.isArray(content) ? content.map((part) => markPart(part, inline, mark)) : content;
+}
+
+/** Replaces each bucket reference in a chat request by its mark, in order and in place. Everything else stays as it was. */
+export function markReferences(request: JsonObject, mark: Mark): void {
   const messages = Array.isArray(request.messages) ? request.messages.filter(isJsonObject) : [];
   const inline = [request, ...messages].map(takeBucketTool).includes(true);
   for (const message of messages)
-    if ('content' in message) message.content = await fillContent(message.content, inline, fill);
-  if ('prompt' in request) request.prompt = await fillContent(request.prompt, inline, fill);
+    if ('content' in message) message.content = markContent(message.content, inline, mark);
+  if ('prompt' in request) request.prompt = markContent(request.prompt, inline, mark);
 }

@@ -3,6 +3,7 @@ import { detectType } from '../documents/detect-type.js';
 import type { FileType, SourceFile } from '../documents/types.js';
 import { ServiceError } from '../errors.js';
 import { DOCUMENT_LIMITS, REQUEST_LIMITS } from '../limits.js';
+import type { BlobFacts } from '../storage/blob-facts.js';
 import type { BlobBody, BlobInfo, BlobStore } from '../storage/blob-store.js';
 import type { Scratch } from '../temp-disk.js';
 
@@ -12,7 +13,7 @@ export interface LocalFile extends SourceFile {
   size: number;
   type: FileType;
   isWhole: boolean;
-  stored?: { store: BlobStore; name: string };
+  stored?: { store: BlobStore; name: string; facts?: BlobFacts };
   scratch: Scratch;
 }
 
@@ -37,7 +38,7 @@ export async function openStored(
   const isWhole = size <= REQUEST_LIMITS.spoolBytes;
   const { path } = await scratch.save(store.read(name, isWhole ? undefined : { start: 0, end: SAMPLE_BYTES - 1 }));
   filename ??= blob.facts.filename ?? name.slice(name.lastIndexOf('/') + 1);
-  return identify({ path, size, filename, contentType, isWhole, stored: { store, name }, scratch });
+  return identify({ path, size, filename, contentType, isWhole, stored: { store, name, facts: blob.facts }, scratch });
 }
 
 /** The file with all its bytes on disk. */

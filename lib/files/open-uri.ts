@@ -5,16 +5,20 @@ import { INACCESSIBLE_URL, parseSourceUrl } from '../http/source-url.js';
 import type { BlobInfo, BlobStore } from '../storage/blob-store.js';
 import { mirrorNameIn } from '../storage/storage.js';
 import type { Scratch } from '../temp-disk.js';
-import type { Context } from '../operations/context.js';
 import { displayName } from './file-names.js';
 import { identify, openStored, type LocalFile } from './local-file.js';
 import type { IncomingFile } from './receive-file.js';
+import type { IntakeStores } from './stores.js';
 
 function forbidden(reason: string): ServiceError {
   return new ServiceError('url_forbidden', `${INACCESSIBLE_URL}: ${reason}`);
 }
 
-async function findInMirror(ctx: Context, uri: string): Promise<[BlobStore, BlobInfo | undefined]> {
+function fileIsGone(): ServiceError {
+  return new UnreachableError('the file is no longer stored');
+}
+
+async function findInMirror(ctx: IntakeStores, uri: string): Promise<[BlobStore, BlobInfo | undefined]> {
   const { mirror, config } = ctx;
   if (!mirror) throw forbidden('gs:// needs the GCS mirror to be configured');
   // Our own addresses are not percent-encoded, but a caller may have encoded one.
@@ -27,7 +31,7 @@ async function findInMirror(ctx: Context, uri: string): Promise<[BlobStore, Blob
   return [mirror, undefined];
 }
 
-async function findOurs(ctx: Context, uri: string): Promise<[BlobStore, BlobInfo | undefined] | undefined> {
+async function findOurs(ctx: IntakeStores, uri: string): Promise<[BlobStore, BlobInfo | undefined] | undefined> {
   const url = parseSourceUrl(uri);
   if (url.protocol === 'gs:') return findInMirror(ctx, uri);
   const link = await ctx.links.check(url);
@@ -35,12 +39,25 @@ async function findOurs(ctx: Context, uri: string): Promise<[BlobStore, BlobInfo
   return link && [ctx.primary, await ctx.primary.stat(link.name)];
 }
 
+/** A fetch asks this before it trusts its cache, which may outlive the file that the link led to. */
+export async function mustNotLeadToDeletedFile(ctx: IntakeStores, uri: string): Promise<void> {
+  const url = parseSourceUrl(uri);
+  if (url.protocol === 'gs:') {
+    if (!(await findInMirror(ctx, uri))[1]) throw fileIsGone();
+    return;
+  }
+  const name = ctx.links.nameIn(uri);
+  if (name === undefined || (await ctx.primary.exists(name))) return;
+  // For a link of ours this throws what opening it would, and for any other it finds nothing.
+  if (await findOurs(ctx, uri)) throw fileIsGone();
+}
+
 /**
  * Brings the file behind a URL to hand. One of our own is read straight from its store, and only with a valid link;
  * any other is downloaded, to disk unless `receive` takes it.
  */
 export async function openUri(
-  ctx: Context,
+  ctx: IntakeStores,
   scratch: Scratch,
   uri: string,
   receive?: (incoming: IncomingFile) => Promise<LocalFile>,
@@ -48,7 +65,7 @@ export async function openUri(
   const ours = await findOurs(ctx, uri);
   if (ours) {
     const [store, blob] = ours;
-    if (!blob) throw new UnreachableError('the file is no longer stored');
+    if (!blob) throw fileIsGone();
     return openStored(scratch, store, blob);
   }
   const toDisk = async ({ bytes, filename, contentType }: IncomingFile): Promise<LocalFile> =>

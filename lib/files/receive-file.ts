@@ -4,10 +4,10 @@ import { DISK_BUFFER_BYTES, limitBytes, type Bytes } from '../async/byte-streams
 import { REQUEST_LIMITS } from '../limits.js';
 import { extensionOf, folderOf } from '../storage/blob-names.js';
 import type { Scratch } from '../temp-disk.js';
-import type { Context } from '../operations/context.js';
 import { displayName, headersFor } from './file-names.js';
 import { identify, type LocalFile } from './local-file.js';
-import { describeBlob, discardBlobs, storeBlob } from './store-blob.js';
+import { discardBlobs, storeLoose } from './loose-blobs.js';
+import type { IntakeStores } from './stores.js';
 
 export interface IncomingFile {
   bytes: Bytes;
@@ -35,7 +35,7 @@ export function newBlobName(
 }
 
 /** Whatever was received and not kept is removed when `work` ends. */
-export function withIntake<T>(ctx: Context, work: (intake: Intake) => Promise<T>): Promise<T> {
+export function withIntake<T>(ctx: IntakeStores, work: (intake: Intake) => Promise<T>): Promise<T> {
   return ctx.tempDisk.use(async (scratch) => {
     const working = new Set<string>();
 
@@ -61,12 +61,8 @@ export function withIntake<T>(ctx: Context, work: (intake: Intake) => Promise<T>
       }
       const name = newBlobName(requestId, { ...start, filename: rename?.(start) ?? start.filename });
       working.add(name);
-      await storeBlob(
-        ctx,
-        name,
-        everything(),
-        describeBlob(ctx, headersFor(start.type, start.filename), { role: 'working' }),
-      );
+      const headers = headersFor(start.type, start.filename);
+      await storeLoose(ctx, { name, headers, facts: { role: 'working' } }, everything());
       return { ...start, size, stored: { store: ctx.primary, name } };
     };
 

@@ -1,14 +1,14 @@
+import { collectBytes } from '../async/byte-streams.js';
+import { ignore } from '../async/deadline.js';
 import { inParallel } from '../async/in-parallel.js';
-import type { ConvertedFile, FileRecord } from '../records/file-records.js';
-import type { RecordId } from '../records/record-keys.js';
-import { derivedName, folderOfBlob } from '../storage/blob-names.js';
+import { isSameId, type RecordId } from '../records/record-keys.js';
+import { isDerived, JOBS_FOLDER, stemOf } from '../storage/blob-names.js';
 import type { BlobInfo } from '../storage/blob-store.js';
-import type { Retention } from '../storage/types.js';
-import type { Context } from '../operations/context.js';
-import { applyRetention } from './apply-retention.js';
-import { longLink } from './links.js';
-import { copiesOf, withRecordLock } from './record-copies.js';
-import { ownerOf, scheduleExpiry } from './store-blob.js';
+import { withFileLock, withHashLock } from './internal/file-locks.js';
+import { readHolder } from './internal/holders.js';
+import { rebuildRecord } from './internal/rebuild-record.js';
+import { entryFor, ownerOf, scheduleExpiry } from './internal/write-blob.js';
+import type { FileStores } from './stores.js';
 
 export interface ReindexReport {
   blobs: number;
@@ -18,104 +18,85 @@ export interface ReindexReport {
   present: number;
 }
 
-type TaggedBlob = BlobInfo & { retention: Retention };
-
-/** `owned` is newest first. */
-async function recordFrom(
-  ctx: Context,
-  id: RecordId,
-  owned: BlobInfo[],
-  mirrored: Set<string>,
-): Promise<FileRecord | undefined> {
-  const original = owned.find(({ facts }) => facts.role === 'original');
-  if (!original) return undefined;
-  const conversions = owned.filter(({ facts }) => facts.role === 'converted');
-  const converted =
-    conversions.find(({ name }) => name.startsWith(derivedName(original.name, ''))) ??
-    // The service we replace named a converted file freely, and gave it no time.
-    conversions.find(({ facts }) => facts.storedAt === undefined && original.facts.storedAt === undefined);
-  const gcsOf = async (name: string): Promise<string | undefined> =>
-    mirrored.has(name) ? ctx.mirror?.urlOf(name) : undefined;
-  const fileOf = async ({ name, contentType }: BlobInfo): Promise<ConvertedFile> => ({
-    url: await longLink(ctx, name),
-    gcs: await gcsOf(name),
-    mimeType: contentType.split(';')[0],
+/** Lists every record in its context, those that Cortex wrote too, and notes which hold a blob that is not theirs. */
+async function indexRecords(ctx: FileStores, blobs: Map<string, BlobInfo>): Promise<void> {
+  await inParallel(await ctx.records.everyId(), async (id) => {
+    await ctx.index.listHash(id);
+    for (const name of (await readHolder(ctx, id)).files.keys()) {
+      const blob = blobs.get(name);
+      if (blob && !isSameId(id, ownerOf(blob.facts))) await ctx.index.addBorrower(name, id);
+    }
   });
-  const { filename } = original.facts;
-  return {
-    filename,
-    displayFilename: filename,
-    ...(await fileOf(original)),
-    ...id,
-    requestId: original.name.includes('/') ? folderOfBlob(original.name) : undefined,
-    permanent: false,
-    converted: converted && (await fileOf(converted)),
-    timestamp: new Date(ctx.now()).toISOString(),
-  };
 }
 
-/** Leaves out blobs without a retention, whose facts were set by the holder of an upload link. */
-async function withRetention(ctx: Context, blobs: BlobInfo[]): Promise<TaggedBlob[]> {
-  const tagged = await inParallel(blobs, async (blob) => {
-    const retention = (await ctx.primary.retentionOf(blob.name)) ?? (await ctx.mirror?.retentionOf(blob.name));
-    return retention ? [{ ...blob, retention }] : [];
-  });
-  return tagged.flat();
-}
-
-/** Between the loss and this run, a caller may have uploaded a permanent file again, as a temporary one. */
-async function takeInOthers(ctx: Context, id: RecordId, owned: TaggedBlob[]): Promise<void> {
-  const found = await ctx.records.findOwn(id);
-  if (!found) return;
-  const known = new Set(copiesOf(ctx, found.record).map(({ name }) => name));
-  const others = owned.filter(({ name }) => !known.has(name)).map(({ name }) => ({ name }));
-  const isPermanent = owned.some(({ facts, retention }) => facts.role === 'original' && retention === 'permanent');
-  if (others.length === 0 && (found.record.permanent || !isPermanent)) return;
-  if (isPermanent) {
-    const temporary = owned.filter(({ retention }) => retention === 'temporary');
-    await applyRetention(
-      ctx,
-      id,
-      temporary.map(({ name }) => ({ name, mirrorName: name })),
-      'permanent',
-      new Set(),
-    );
-  }
-  await ctx.records.update(found, (record) => ({
-    ...record,
-    permanent: isPermanent || record.permanent,
-    relatedFiles: [...(record.relatedFiles ?? []), ...others],
-  }));
-}
-
-/** Rebuilds missing records and the expiry index from what the blobs say about themselves. Reads both whole stores. */
-export async function reindex(ctx: Context): Promise<ReindexReport> {
-  const [primary, mirror = []] = await Promise.all([ctx.primary.list(), ctx.mirror?.list()]);
-  const mirrored = new Set(mirror.map(({ name }) => name));
-  const blobs = [...new Map([...mirror, ...primary].map((blob) => [blob.name, blob])).values()];
-  blobs.sort((a, b) => (b.facts.storedAt ?? 0) - (a.facts.storedAt ?? 0) || b.modifiedAt - a.modifiedAt);
-
-  const byOwner = new Map<string, { id: RecordId; owned: BlobInfo[] }>();
+function groupByOwner(blobs: BlobInfo[]): { id: RecordId; owned: BlobInfo[] }[] {
+  const groups = new Map<string, { id: RecordId; owned: BlobInfo[] }>();
   for (const blob of blobs) {
     const id = ownerOf(blob.facts);
     if (!id) continue;
-    const group = byOwner.get(JSON.stringify(id)) ?? { id, owned: [] };
-    byOwner.set(JSON.stringify(id), group);
+    const group = groups.get(JSON.stringify(id)) ?? { id, owned: [] };
+    groups.set(JSON.stringify(id), group);
     group.owned.push(blob);
   }
+  return [...groups.values()];
+}
 
+/** A job's result names the stored file that it was read from, or the context that it fetched for. */
+async function originOfResult(ctx: FileStores, name: string): Promise<{ source?: string; contextId?: string }> {
+  const outcome = await collectBytes(ctx.primary.read(name))
+    .then((bytes) => JSON.parse(bytes.toString()) as unknown)
+    .catch(ignore);
+  const { uri, contextId } = (outcome as { result?: { uri?: string; contextId?: string } } | undefined)?.result ?? {};
+  return { source: ctx.links.nameIn(uri ?? ''), contextId };
+}
+
+/** Lists a blob that has no hash in its context, and ties it to the file that it was made from. */
+async function indexLooseBlob(
+  ctx: FileStores,
+  { name, facts }: BlobInfo,
+  originals: Map<string, string>,
+): Promise<void> {
+  const isResult = name.startsWith(`${JOBS_FOLDER}/`) && name.endsWith('-result.json');
+  const origin = isResult ? await originOfResult(ctx, name) : { source: isDerived(name) ? name : undefined };
+  const contextId = facts.contextId ?? ('contextId' in origin ? origin.contextId : undefined);
+  const source = origin.source && originals.get(stemOf(origin.source));
+  await ctx.index.listBlob(contextId, name);
+  if (source) await ctx.index.addProducts(source, [{ name, contextId }], facts.expiresAt!, ctx.now());
+}
+
+/** Writing a blob's metadata again seals an owner that an earlier release left for any holder of its link to read. */
+function sealOwner(ctx: FileStores, blob: BlobInfo): Promise<void> {
+  return withFileLock(ctx, entryFor(blob), async () => {
+    const retention = await ctx.primary.retentionOf(blob.name);
+    if (retention) await ctx.primary.update(blob.name, retention, {});
+  });
+}
+
+/** Rebuilds missing records and every index, from the blobs and the records that are there. Reads all stores whole. */
+export async function reindex(ctx: FileStores): Promise<ReindexReport> {
+  const [primary, mirror = []] = await Promise.all([ctx.primary.list(), ctx.mirror?.list()]);
+  const mirrored = new Set(mirror.map(({ name }) => name));
+  const byName = new Map([...mirror, ...primary].map((blob) => [blob.name, blob]));
+  const blobs = [...byName.values()];
+  blobs.sort((a, b) => (b.facts.storedAt ?? 0) - (a.facts.storedAt ?? 0) || b.modifiedAt - a.modifiedAt);
+
+  await indexRecords(ctx, byName);
   const report = { blobs: blobs.length, rebuilt: 0, present: 0 };
-  await inParallel([...byOwner.values()], ({ id, owned }) =>
-    withRecordLock(ctx, id, async () => {
-      const tagged = await withRetention(ctx, owned);
-      const record = (await ctx.records.findOwn(id)) ? 'present' : await recordFrom(ctx, id, tagged, mirrored);
-      if (record === 'present') report.present++;
-      else if (record && (await ctx.records.create(id, record))) report.rebuilt++;
-      await takeInOthers(ctx, id, tagged);
-    }),
+  await inParallel(groupByOwner(blobs), async ({ id, owned }) => {
+    const outcome = await withHashLock(ctx, id, () => rebuildRecord(ctx, id, owned, mirrored));
+    if (outcome) report[outcome]++;
+  });
+  const expiring = blobs.filter(({ facts }) => facts.expiresAt !== undefined);
+  const originals = new Map(blobs.filter(({ name }) => !isDerived(name)).map(({ name }) => [stemOf(name), name]));
+  await inParallel(
+    expiring.filter(({ facts }) => !ownerOf(facts)),
+    (blob) => indexLooseBlob(ctx, blob, originals),
+  );
+  await inParallel(
+    primary.filter((blob) => blob.showsOwner),
+    (blob) => sealOwner(ctx, blob),
   );
   // After the records, so that cleanup never meets a file without the record that may protect it.
-  const expiring = blobs.filter(({ facts }) => facts.expiresAt !== undefined);
   await inParallel(expiring, ({ name, facts }) => scheduleExpiry(ctx, name, facts));
   return report;
 }

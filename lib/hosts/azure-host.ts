@@ -5,7 +5,7 @@ import { loadServerConfig } from '../config.js';
 import { ServiceError, toServiceError } from '../errors.js';
 import { errorReply } from '../http/replies.js';
 import { LIFETIMES, TIMEOUTS } from '../limits.js';
-import { standardOutputSink, type LogSink } from '../logger.js';
+import { createLogger, describeError, standardOutputSink, type LogSink } from '../logger.js';
 import { createContext, type Context } from '../operations/context.js';
 import { JOB_QUEUE_NAME } from '../queue/azure-job-queue.js';
 import { createServices, type Services } from '../services.js';
@@ -74,7 +74,14 @@ export function registerWithAzure({ http, timer, queue }: AppDefinition, env: En
 
   app.setup({ enableHttpStream: true });
   app.hook.appStart(async () => {
-    const started: Services = await services();
+    // A hook that throws would fail the whole worker. Without it, each call answers with the setting at fault.
+    const started: Services | undefined = await services().catch((error: unknown) => {
+      createLogger(standardOutputSink, config.logLevel).error('The service cannot start', {
+        error: describeError(error),
+      });
+      return undefined;
+    });
+    if (!started) return;
     // The timer runs on instances of its own, so each of the others collects what a crash left on its disk.
     const sweep = (): void => void started.tempDisk.sweep(Date.now() - LIFETIMES.workingMs);
     sweep();

@@ -20,8 +20,8 @@ export interface Call {
   /** The values of the route's `{placeholders}`. */
   path: Record<string, string>;
   limit: CallLimit;
-  /** Aborts when the caller hangs up. Azure gives no such signal. */
-  disconnected?: AbortSignal;
+  /** Aborts when the server begins to stop, for a reply that would otherwise stay open. */
+  stopping: AbortSignal;
 }
 
 /** A row of the route table, which both hosts read. */
@@ -33,9 +33,4 @@ export interface HttpFunction {
   authLevel: 'function' | 'anonymous';
   errorStyle?: ErrorStyle;
   handler(this: void, call: Call): Promise<Response>;
-}
-
-/** For work that is of no use once its caller has gone. */
-export function untilDisconnect({ ctx, disconnected }: Call): Context {
-  return disconnected ? { ...ctx, signal: AbortSignal.any([ctx.signal, disconnected]) } : ctx;
 }

@@ -14,6 +14,7 @@ export interface Invocation {
   /** Given apart, because a standard `Request` cannot hold the body of a GET. */
   body: ReadableStream<Uint8Array> | null;
   logSink: LogSink;
+  /** Aborts when the caller hangs up, which stops the call's work. Azure gives no such signal. */
   disconnected?: AbortSignal;
 }
 
@@ -26,6 +27,7 @@ export function logFailure(ctx: Context, error: ServiceError): void {
 /** What both hosts do around a handler: limit the load and the time, turn every error into a reply, and log. */
 export class Invoker {
   private readonly running = new Set<Promise<unknown>>();
+  private readonly stopping = new AbortController();
 
   constructor(
     private readonly services: Services,
@@ -37,6 +39,8 @@ export class Invoker {
     const startedAt = performance.now();
     const deadline = new AbortController();
     const timer = setTimeout(() => deadline.abort(this.limit.error()), this.limit.ms);
+    const hangUp = (): void => deadline.abort(disconnected?.reason);
+    disconnected?.addEventListener('abort', hangUp);
     const ctx = createContext(this.services, fn.name, logSink, deadline.signal);
     ctx.callMs = this.limit.ms;
     const body = new RequestBody(stream, request.headers);
@@ -48,7 +52,7 @@ export class Invoker {
       }
       const url = new URL(request.url);
       const path = matchRoute(fn.route, url.pathname) ?? {};
-      const handled = fn.handler({ ctx, request, url, body, path, limit: this.limit, disconnected });
+      const handled = fn.handler({ ctx, request, url, body, path, limit: this.limit, stopping: this.stopping.signal });
       this.track(handled);
       response = await unlessAborted(handled, deadline.signal);
     } catch (thrown) {
@@ -62,6 +66,11 @@ export class Invoker {
     const durationMs = Math.round(performance.now() - startedAt);
     ctx.log.info('Answered', { method: request.method, status: response.status, code, durationMs });
     return response;
+  }
+
+  /** Ends the replies that only wait for something to happen. */
+  stop(): void {
+    this.stopping.abort(new ServiceError('busy', 'The service is shutting down; open the stream again'));
   }
 
   /** Resolves when every handler has ended, also those whose caller has gone. */

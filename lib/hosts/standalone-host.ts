@@ -160,6 +160,7 @@ export async function startStandalone(app: AppDefinition, options: ServerOptions
   worker.start();
   const stopTimer = startTimer(app.timer, services, logSink);
   const close = async (): Promise<void> => {
+    invoker.stop();
     await Promise.all([drain(server), worker.stop(), stopTimer()]);
     await invoker.idle();
     await services.close();

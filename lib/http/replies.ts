@@ -1,3 +1,6 @@
+import type { Bytes } from '../async/byte-streams.js';
+import { encodeJson } from '../async/json-pieces.js';
+import { bodyOfText } from '../async/text-pieces.js';
 import type { ErrorCode, ServiceError } from '../errors.js';
 
 /** `text` is a plain sentence; `json` is `{"error": {"message", "code"}}`, as g4f's clients expect. */
@@ -9,6 +12,7 @@ export const RETRY_AFTER_SECONDS = '5';
 const JSON_STATUS: Partial<Record<ErrorCode, number>> = {
   unsupported_type: 415,
   transcription_not_configured: 415,
+  unsupported_language: 422,
   document_encrypted: 422,
   document_unreadable: 422,
   conversion_timeout: 422,
@@ -22,24 +26,22 @@ export function baseHeaders(contentType: string): Record<string, string> {
   return { 'content-type': contentType, 'x-content-type-options': 'nosniff', 'cache-control': 'no-store' };
 }
 
-function reply(body: string, contentType: string, status: number, headers?: Record<string, string>): Response {
-  const bytes = Buffer.from(body);
-  return new Response(bytes, {
-    status,
-    headers: { ...baseHeaders(contentType), 'content-length': String(bytes.length), ...headers },
-  });
+/** A body too large to be encoded at once is streamed, and then has no stated length. */
+function reply(body: Buffer | Bytes, contentType: string, status: number, headers?: Record<string, string>): Response {
+  const length = Buffer.isBuffer(body) && { 'content-length': String(body.length) };
+  return new Response(body, { status, headers: { ...baseHeaders(contentType), ...length, ...headers } });
 }
 
 export function jsonReply(value: unknown, status = 200, headers?: Record<string, string>): Response {
-  return jsonTextReply(JSON.stringify(value), status, headers);
+  return reply(encodeJson(value), 'application/json; charset=utf-8', status, headers);
 }
 
 export function jsonTextReply(json: string, status = 200, headers?: Record<string, string>): Response {
-  return reply(json, 'application/json; charset=utf-8', status, headers);
+  return reply(bodyOfText(json), 'application/json; charset=utf-8', status, headers);
 }
 
 export function textReply(text: string, status = 200, headers?: Record<string, string>): Response {
-  return reply(text, 'text/plain; charset=utf-8', status, headers);
+  return reply(bodyOfText(text), 'text/plain; charset=utf-8', status, headers);
 }
 
 export function errorBody({ message, code }: ServiceError): { error: { message: string; code: ErrorCode } } {

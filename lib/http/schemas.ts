@@ -1,5 +1,7 @@
 import { z } from 'zod';
-import { LIFETIMES, MEDIA_LIMITS, REQUEST_LIMITS } from '../limits.js';
+import { CHUNK_TOKENS } from '../documents/options.js';
+import { LIFETIMES, LIST_LIMITS, MEDIA_LIMITS, REQUEST_LIMITS } from '../limits.js';
+import { AUDIO_PROFILES } from '../media/types.js';
 
 // Callers match on these two.
 const PASS_URI = 'Please pass a uri and requestId on the query string or in the request body';
@@ -41,7 +43,7 @@ const contextId = identifier(REQUEST_LIMITS.contextIdBytes)
 const ids = { hash: hash().optional(), contextId, requestId: requestId().optional() };
 
 const textOptions = {
-  password: text().describe('Opens a protected PDF.').optional(),
+  password: text().describe('Opens a protected PDF, Word file, workbook or deck.').optional(),
   language: text()
     .describe('For OCR, Tesseract codes such as `eng+deu`; for a transcript, a code such as `de`.')
     .optional(),
@@ -50,10 +52,31 @@ const textOptions = {
   model: text().describe('A route in the providers file.').optional(),
 };
 
+const tokenRange = `must be a whole number from ${CHUNK_TOKENS.least} to ${CHUNK_TOKENS.most}`;
+const shapeOptions = {
+  output: choice(['text', 'blocks', 'chunks'])
+    .describe('`blocks` and `chunks` take the place of `text`, and say where each piece came from.')
+    .optional(),
+  maxTokens: z
+    .number(tokenRange)
+    .int(tokenRange)
+    .min(CHUNK_TOKENS.least, tokenRange)
+    .max(CHUNK_TOKENS.most, tokenRange)
+    .describe(`The most that a chunk holds, counted as \`o200k_base\`. ${CHUNK_TOKENS.default} unless given.`)
+    .optional(),
+  content: choice(['all', 'main'])
+    .describe('`main` leaves out menus, banners, running titles and the like.')
+    .optional(),
+  links: choice(['keep', 'text']).describe("`text` keeps a link's words without its address.").optional(),
+  pictures: choice(['mark', 'link']).describe('`link` stores embedded pictures and links to them.').optional(),
+};
+
 const { minChunkSeconds, maxChunkSeconds } = MEDIA_LIMITS;
 const chunkRange = `must be a number from ${minChunkSeconds} to ${maxChunkSeconds}`;
 const mediaOptions = {
-  audio: choice(['source', 'speech']).describe('`speech` gives mono at 16 kHz, and is faster.').optional(),
+  audio: choice(AUDIO_PROFILES)
+    .describe('`speech` gives mono at 16 kHz, and is faster. `copy` does not encode again.')
+    .optional(),
   chunkSeconds: z
     .number(chunkRange)
     .min(minChunkSeconds, chunkRange)
@@ -98,6 +121,7 @@ export const checkHashSchema = clearHashSchema.extend({
 export const processSchema = z.object({
   uri: text(PASS_URI).describe('An http, https or gs:// URL.'),
   requestId: requestId(PASS_URI),
+  contextId,
   save,
   ...textOptions,
   ...mediaOptions,
@@ -113,12 +137,23 @@ export const retentionSchema = z.object({
   retention: choice(['temporary', 'permanent']).describe('A temporary file is kept for 30 days.'),
 });
 
-export const markdownFileSchema = z.object({ requestId: ids.requestId, ...textOptions });
+export const eraseSchema = z.object({ contextId: contextId.unwrap() });
+
+export const listSchema = eraseSchema.extend({
+  limit: z
+    .number('must be a whole number')
+    .int('must be a whole number')
+    .positive('must be above 0')
+    .describe(`Files on a page: ${LIST_LIMITS.defaultFiles} unless given, and never more than ${LIST_LIMITS.files}.`)
+    .optional(),
+  cursor: text().describe('From the page before.').optional(),
+});
+
+export const markdownFileSchema = z.object({ requestId: ids.requestId, contextId, ...textOptions, ...shapeOptions });
 
 export const markdownSchema = markdownFileSchema.extend({
   uri: source('read'),
   hash: ids.hash,
-  contextId,
   refresh: flag('With `hash`, extracts again instead of using the stored text.'),
 });
 

@@ -1,98 +1,79 @@
 import { randomUUID } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { collectBytes } from '../async/byte-streams.js';
+import { inParallel } from '../async/in-parallel.js';
 import { ServiceError } from '../errors.js';
-import { JOB_LIMITS, LIFETIMES } from '../limits.js';
-import { isOver, type JobRecord } from '../records/job-records.js';
-import { JOBS_FOLDER } from '../storage/blob-names.js';
-import type { Context } from '../operations/context.js';
 import { headersFor } from '../files/file-names.js';
-import { shortLink } from '../files/links.js';
 import { bodyOf, type LocalFile } from '../files/local-file.js';
-import { describeBlob, discardBlobs, storeBlob } from '../files/store-blob.js';
-import type { MarkdownOptions } from '../operations/markdown.js';
-import type { Task, TaskOutcome } from '../operations/tasks.js';
+import { discardBlobs, removeLoose, storeLoose } from '../files/loose-blobs.js';
+import { JOB_LIMITS, LIFETIMES } from '../limits.js';
+import type { JobRecord } from '../records/job-records.js';
+import { inputBlobOf, type JobParts, type NamedTask } from './job-parts.js';
+import { jobNotFound, statusOf, type JobView } from './job-view.js';
 
-export interface JobView
-  extends Pick<JobRecord, 'id' | 'operation' | 'state' | 'progress' | 'attempts' | 'error'>, Partial<TaskOutcome> {
-  createdAt: string;
-  expiresAt: string;
+async function mustHaveRoomToQueue(
+  ctx: Pick<JobParts, 'jobs' | 'queue'>,
+  contextId: string | undefined,
+): Promise<void> {
+  const [all, own] = await Promise.all([
+    ctx.queue.length(),
+    contextId === undefined ? 0 : ctx.jobs.countOpen(contextId),
+  ]);
+  if (own >= JOB_LIMITS.queuedPerContext)
+    throw new ServiceError('busy', `This context already has ${own} jobs waiting; try again when some have ended`);
+  if (all >= JOB_LIMITS.queued) throw new ServiceError('busy', 'Too many jobs are waiting; try again later');
 }
 
-const WATCH_INTERVAL_MS = 250;
-
-export function jobInputBlob(id: string): string {
-  return `${JOBS_FOLDER}/${id}-input`;
-}
-
-/** A result may be collected hours after its short-lived links were signed. */
-async function renewShortLinks(ctx: Context, value: unknown): Promise<void> {
-  if (typeof value !== 'object' || value === null) return;
-  const holder = value as { shortLivedUrl?: string };
-  const name = holder.shortLivedUrl && ctx.links.nameIn(holder.shortLivedUrl);
-  if (name) holder.shortLivedUrl = await shortLink(ctx, name);
-  for (const inner of Object.values(value)) if (typeof inner === 'object') await renewShortLinks(ctx, inner);
-}
-
-async function viewOf(ctx: Context, id: string, job: JobRecord | undefined): Promise<JobView> {
-  if (!job) throw new ServiceError('not_found', `Job ${id} not found; a job is kept for a day after it ends`);
-  const { operation, state, progress, attempts, error, resultBlob } = job;
-  const outcome =
-    resultBlob && (JSON.parse((await collectBytes(ctx.primary.read(resultBlob))).toString()) as TaskOutcome);
-  await renewShortLinks(ctx, outcome);
-  const [createdAt, expiresAt] = [new Date(job.createdAt).toISOString(), new Date(job.expiresAt).toISOString()];
-  return { id, operation, state, progress, attempts, createdAt, expiresAt, error, ...outcome };
-}
-
-export async function submitJob(ctx: Context, { operation, input }: Task, id: string = randomUUID()): Promise<JobView> {
-  Object.assign(ctx.trace, { operation: 'submitJob', requestId: 'requestId' in input ? input.requestId : undefined });
-  if ((await ctx.queue.length()) >= JOB_LIMITS.queued)
-    throw new ServiceError('busy', 'Too many jobs are waiting; try again later');
+export async function submitJob(
+  ctx: Pick<JobParts, 'jobs' | 'queue' | 'now'>,
+  { operation, input }: NamedTask,
+  id: string = randomUUID(),
+): Promise<JobView> {
+  const { contextId } = input;
+  await mustHaveRoomToQueue(ctx, contextId);
   const times = { createdAt: ctx.now(), expiresAt: ctx.now() + LIFETIMES.jobMs };
-  const job: JobRecord = { id, operation, input, state: 'queued', progress: 0, attempts: 0, ...times };
+  const job: JobRecord = { id, operation, input, contextId, state: 'queued', progress: 0, attempts: 0, ...times };
   await ctx.jobs.create(job);
-  await ctx.queue.send(id, 0);
-  return viewOf(ctx, id, job);
+  try {
+    await ctx.queue.send(id, 0);
+  } catch (error) {
+    // A job that never runs must not take up its context's share for a day.
+    await ctx.jobs.advance(id, { state: 'cancelled' });
+    throw error;
+  }
+  return statusOf(job);
 }
 
-/** Any instance may run the job, so the posted file goes to storage first. */
-export async function submitFileJob(ctx: Context, file: LocalFile, options: MarkdownOptions): Promise<JobView> {
+/** Any instance may run the job, so the posted file goes to storage first. The task finds it under `blobName`. */
+export async function submitWithFile(
+  ctx: JobParts,
+  file: LocalFile,
+  { operation, input }: NamedTask,
+): Promise<JobView> {
   const id = randomUUID();
-  const blobName = jobInputBlob(id);
-  const { type, filename } = file;
-  await storeBlob(
+  const [name, { type, filename }, { contextId }] = [inputBlobOf(id), file, input];
+  await storeLoose(
     ctx,
-    blobName,
+    { name, headers: headersFor(type, filename), facts: { role: 'job', filename, contextId } },
     bodyOf(file),
-    describeBlob(ctx, headersFor(type, filename), { role: 'job', filename }),
   );
   try {
-    return await submitJob(ctx, { operation: 'markdown', input: { ...options, blobName } }, id);
+    return await submitJob(ctx, { operation, input: Object.assign({ blobName: name }, input) }, id);
   } catch (error) {
-    await discardBlobs(ctx, [blobName], error);
+    await discardBlobs(ctx, [name], error);
     throw error;
   }
 }
 
-export async function getJob(ctx: Context, id: string): Promise<JobView> {
-  return viewOf(ctx, id, await ctx.jobs.get(id));
-}
-
-/** The worker notices within a second and stops. A job that has already ended stays as it is. */
-export async function cancelJob(ctx: Context, id: string): Promise<JobView> {
+/** A job that is still open is cancelled, and its worker stops within a second. One that has ended loses its result. */
+export async function deleteJob(ctx: JobParts, id: string): Promise<JobView> {
   const job = await ctx.jobs.advance(id, { state: 'cancelled' });
-  if (job?.operation === 'markdown') await discardBlobs(ctx, [jobInputBlob(id)]);
-  return viewOf(ctx, id, job);
+  if (!job) throw jobNotFound(id);
+  for (const name of [inputBlobOf(id), job.resultBlob]) {
+    const blob = name && (await ctx.primary.stat(name));
+    if (blob) await removeLoose(ctx, blob);
+  }
+  return statusOf(job);
 }
 
-/** The job as it is, then again at each change, until it ends. */
-export async function* watchJob(ctx: Context, id: string): AsyncGenerator<JobView> {
-  for (let seen = ''; ; await sleep(WATCH_INTERVAL_MS)) {
-    ctx.signal.throwIfAborted();
-    const job = await ctx.jobs.get(id);
-    const current = JSON.stringify([job?.state, job?.progress, job?.attempts]);
-    if (current !== seen) yield await viewOf(ctx, id, job);
-    if (!job || isOver(job)) return;
-    seen = current;
-  }
+export async function cancelJobsOf(ctx: Pick<JobParts, 'jobs'>, contextId: string): Promise<void> {
+  await inParallel(await ctx.jobs.openJobsOf(contextId), (id) => ctx.jobs.advance(id, { state: 'cancelled' }));
 }

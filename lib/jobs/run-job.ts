@@ -1,85 +1,31 @@
-import { ignore } from '../async/deadline.js';
-import { digest } from '../digest.js';
-import { hasCode, ServiceError, toServiceError } from '../errors.js';
+import { hasCode, toServiceError } from '../errors.js';
 import { UnreachableError } from '../http/download.js';
-import { JOB_LIMITS, LIFETIMES, TIMEOUTS } from '../limits.js';
+import { JOB_LIMITS } from '../limits.js';
 import { describeError } from '../logger.js';
 import { isOver, type JobRecord } from '../records/job-records.js';
-import { JOBS_FOLDER } from '../storage/blob-names.js';
-import type { Context, JobScope } from '../operations/context.js';
-import { describeBlob, discardBlobs, storeBlob } from '../files/store-blob.js';
-import { jobInputBlob } from './manage-jobs.js';
-import { runTask, type Task } from '../operations/tasks.js';
+import { attemptJob, endJob, type TaskRunner } from './attempt-job.js';
+import type { JobParts } from './job-parts.js';
 
-const SYNC_INTERVAL_MS = 300;
+/** A job that has to wait is looked at again after this long for each job that waits with it: 40 looks a second. */
+const WAIT_PER_JOB_MS = 25;
+const LEAST_WAIT_MS = 200;
 
 function isTransient(error: unknown): boolean {
   return error instanceof UnreachableError
     ? error.transient
-    : hasCode(error, 'store_unavailable', 'busy', 'providers_failed');
+    : hasCode(error, 'store_unavailable', 'storage_full', 'providers_failed');
 }
 
-async function endJob(ctx: Context, job: JobRecord, ending: Partial<JobRecord>): Promise<JobRecord | undefined> {
-  const ended = await ctx.jobs.advance(job.id, { ...ending, expiresAt: ctx.now() + LIFETIMES.jobMs });
-  if (job.operation === 'markdown') await discardBlobs(ctx, [jobInputBlob(job.id)]);
-  return ended;
-}
-
-/** Runs the task, passing its progress to the job's record and a cancellation back from it. */
-async function attempt(outer: Context, job: JobRecord, lost: AbortSignal): Promise<void> {
-  const stop = new AbortController();
-  const finalSteps: (() => Promise<void>)[] = [];
-  let progress = 0;
-  const scope: JobScope = {
-    tag: digest(job.id).slice(0, 12),
-    attempt: job.attempts,
-    onProgress: (value) => (progress = value),
-    afterwards: (step) => finalSteps.push(step),
-  };
-  const ctx = { ...outer, job: scope, signal: AbortSignal.any([outer.signal, lost, stop.signal]) };
-  const sync = async (): Promise<void> => {
-    const latest = await ctx.jobs.advance(job.id, { progress });
-    if (!latest || isOver(latest)) stop.abort(new ServiceError('cancelled', 'The job was cancelled'));
-  };
-  const syncing = setInterval(() => void sync().catch(ignore), SYNC_INTERVAL_MS);
-  const tooLong = new ServiceError(
-    'deadline_exceeded',
-    `The job took more than ${TIMEOUTS.longCallMs / 60_000} minutes`,
-  );
-  const deadline = setTimeout(() => stop.abort(tooLong), TIMEOUTS.longCallMs);
-  const resultBlob = `${JOBS_FOLDER}/${job.id}-result.json`;
-  try {
-    const outcome = await runTask(ctx, { operation: job.operation, input: job.input } as Task);
-    const facts = { role: 'job', expiresAt: ctx.now() + LIFETIMES.jobMs + LIFETIMES.workingMs } as const;
-    await storeBlob(
-      ctx,
-      resultBlob,
-      Buffer.from(JSON.stringify(outcome)),
-      describeBlob(ctx, { contentType: 'application/json' }, facts),
-    );
-  } finally {
-    clearInterval(syncing);
-    clearTimeout(deadline);
-  }
-  const ended = await endJob(outer, job, { state: 'succeeded', progress: 1, resultBlob });
-  if (ended?.state !== 'succeeded') return discardBlobs(outer, [resultBlob]);
-  for (const step of finalSteps) await step();
-}
-
-async function runLocked(ctx: Context, id: string, lost: AbortSignal): Promise<void> {
-  const waiting = await ctx.jobs.get(id);
-  if (!waiting || isOver(waiting)) return;
+async function runInTurn(ctx: JobParts, waiting: JobRecord, runTask: TaskRunner, lost: AbortSignal): Promise<void> {
+  const { id } = waiting;
   if (waiting.attempts >= JOB_LIMITS.attempts) {
-    const error = {
-      code: 'internal',
-      message: `The job's worker stopped without an answer ${waiting.attempts} times`,
-    } as const;
-    return void (await endJob(ctx, waiting, { state: 'failed', error }));
+    const message = `The job's worker stopped without an answer ${waiting.attempts} times`;
+    return void (await endJob(ctx, waiting, { state: 'failed', error: { code: 'internal', message } }));
   }
   const job = await ctx.jobs.advance(id, { state: 'running', attempts: waiting.attempts + 1 });
   if (!job || isOver(job)) return;
   try {
-    await attempt(ctx, job, lost);
+    await attemptJob(ctx, job, runTask, lost);
   } catch (error) {
     const { code, message } = toServiceError(error);
     ctx.log.warn('A job attempt failed', {
@@ -88,22 +34,34 @@ async function runLocked(ctx: Context, id: string, lost: AbortSignal): Promise<v
       error: describeError(error, code === 'internal'),
     });
     if (lost.aborted) return ctx.queue.send(id, JOB_LIMITS.leaseMs);
-    // A server that is stopping hands the job on, and that is no mark against it.
-    const isHandedOn = ctx.signal.aborted;
-    if (!isHandedOn && (!isTransient(error) || job.attempts >= JOB_LIMITS.attempts)) {
+    // A server that is stopping hands the job on, and a busy one makes it wait. Neither is a mark against it.
+    const isBlameless = ctx.signal.aborted || code === 'busy';
+    if (!isBlameless && (!isTransient(error) || job.attempts >= JOB_LIMITS.attempts))
       return void (await endJob(ctx, job, { state: 'failed', error: { code, message } }));
-    }
-    await ctx.jobs.advance(id, { state: 'queued', attempts: isHandedOn ? waiting.attempts : job.attempts });
-    await ctx.queue.send(id, isHandedOn ? 0 : JOB_LIMITS.firstRetryMs * 2 ** (job.attempts - 1));
+    await ctx.jobs.advance(id, { state: 'queued', attempts: isBlameless ? waiting.attempts : job.attempts });
+    await ctx.queue.send(id, ctx.signal.aborted ? 0 : JOB_LIMITS.firstRetryMs * 2 ** (job.attempts - 1));
   }
+}
+
+/** A context's share is a few locks. A job that finds them all taken goes back to the queue, behind other contexts' jobs. */
+async function runWithinShare(ctx: JobParts, id: string, runTask: TaskRunner, lost: AbortSignal): Promise<void> {
+  const job = await ctx.jobs.get(id);
+  if (!job || isOver(job)) return;
+  const { contextId } = job;
+  const share = contextId === undefined ? JOB_LIMITS.runningWithoutContext : JOB_LIMITS.runningPerContext;
+  for (let place = 0; place < share; place++) {
+    if (await ctx.locks.ifFree(['job-place', contextId, place], () => runInTurn(ctx, job, runTask, lost))) return;
+  }
+  const waiting = await (contextId === undefined ? ctx.queue.length() : ctx.jobs.countOpen(contextId));
+  await ctx.queue.send(id, LEAST_WAIT_MS + Math.random() * 2 * waiting * WAIT_PER_JOB_MS);
 }
 
 /**
  * Handles one queue message. When this returns the message is done with, as any retry has been queued anew; when it
  * throws, a store is down and the message must come back.
  */
-export async function runJob(ctx: Context, id: string): Promise<void> {
-  const ran = await ctx.locks.ifFree(['job', id], (lost) => runLocked(ctx, id, lost));
+export async function runJob(ctx: JobParts, id: string, runTask: TaskRunner): Promise<void> {
+  const ran = await ctx.locks.ifFree(['job', id], (lost) => runWithinShare(ctx, id, runTask, lost));
   // Another worker has it. In case that one dies, a message must remain.
   if (!ran) await ctx.queue.send(id, JOB_LIMITS.leaseMs);
 }

@@ -1,6 +1,10 @@
 import { z } from 'zod';
 import type { errorBody } from '../http/replies.js';
 import type { BucketEvent } from '../buckets/read-bucket.js';
+import type { BucketMedia } from '../buckets/media.js';
+import type { Chunk, Metadata, Place, WrittenBlock } from '../documents/types.js';
+import type { ListedFile } from '../files/list.js';
+import type { FileList } from '../operations/context-files.js';
 import type { HashReply } from '../operations/check-hash.js';
 import type { HashDeleteReply } from '../operations/delete.js';
 import type { UploadTicket } from '../operations/direct-upload.js';
@@ -8,7 +12,7 @@ import type { FileReply } from '../operations/file-reply.js';
 import type { StoredChunk } from '../operations/media-chunks.js';
 import type { SavedText } from '../text/save-text.js';
 import type { Health, StoreHealth } from '../operations/health.js';
-import type { JobView } from '../jobs/manage-jobs.js';
+import type { JobView } from '../jobs/job-view.js';
 import type { MarkdownReply } from '../operations/markdown.js';
 import type { Processed } from '../operations/process.js';
 import type { RetentionReply } from '../operations/set-retention.js';
@@ -35,6 +39,7 @@ const time = z.iso.datetime();
 const url = text('A signed, long-lived link.');
 const shortLivedUrl = text('A signed link that lasts 5 minutes unless asked otherwise.');
 const gcs = text('The copy in the mirror, as `gs://bucket/name`.').optional();
+const expiresAt = time.nullable().describe('When the file goes, or null while it is permanent.');
 const reader = text('The reader or readers that produced the text.');
 const warnings = z.array(z.string()).describe('A sentence for each thing that was left out or is in doubt.');
 
@@ -55,6 +60,7 @@ const fileFields = {
   requestId: optionalText,
   mimeType: text('Judged from the bytes.').optional(),
   permanent: z.boolean().optional(),
+  expiresAt: expiresAt.optional(),
   converted: z
     .object({ url, shortLivedUrl, gcs, mimeType: optionalText } satisfies Fields<NonNullable<FileReply['converted']>>)
     .describe('Markdown for a Word file or slides, CSV for a workbook.')
@@ -87,6 +93,7 @@ const savedFields = {
   blobName: z.string(),
   filename: z.string(),
   mimeType: z.string(),
+  expiresAt: time,
   reader,
   warnings: warnings.optional(),
 } satisfies Fields<SavedText>;
@@ -106,7 +113,7 @@ const mediaChunk = z.object({
 
 export const processResults = [
   named('TextChunks', z.array(z.string()).describe("A document's text. Joined, the chunks are the whole of it.")),
-  named('MediaChunks', z.array(named('MediaChunk', mediaChunk)).describe('MP3 chunks, or an image unchanged.')),
+  named('MediaChunks', z.array(named('MediaChunk', mediaChunk)).describe('Audio chunks, or an image unchanged.')),
   named('SavedText', z.object(savedFields)),
 ] satisfies z.ZodType<Processed['result']>[];
 
@@ -133,10 +140,77 @@ export const deletedFile = named(
 export const deletedUrls = named('DeletedUrls', z.array(z.string()).describe('The addresses of what was removed.'));
 export const wrappedDeletedUrls = named('WrappedDeletedUrls', z.object({ body: deletedUrls }));
 
+const listedFile = z.object({
+  hash: z.string(),
+  filename: z.string(),
+  mimeType: z.string(),
+  permanent: z.boolean(),
+  expiresAt,
+  timestamp: optionalText,
+} satisfies Fields<ListedFile>);
+
+export const fileList = named(
+  'FileList',
+  z.object({
+    files: z.array(listedFile),
+    cursor: text('Gives the next page. The last page has none.').optional(),
+  } satisfies Fields<FileList>),
+);
+export const erasedContext = named(
+  'ErasedContext',
+  z.object({ deleted: z.int().min(0).describe('How many files it had.') }),
+);
+
+const fraction = z.number().describe('A fraction of the page as it is shown, from its top left.');
+const place = {
+  pages: z.tuple([z.int(), z.int()]).describe('The first and the last, from 1. A slide is a page.').optional(),
+  boxes: z
+    .array(z.object({ page: z.int(), left: fraction, top: fraction, right: fraction, bottom: fraction }))
+    .optional(),
+  sheet: optionalText,
+  range: text('Such as `A2:F40`.').optional(),
+  start: z.number().describe('In seconds.').optional(),
+  end: z.number().describe('In seconds.').optional(),
+  file: text('The member or attachment that it came from.').optional(),
+} satisfies Fields<Place>;
+
+const block = named(
+  'Block',
+  z.object({
+    type: z.enum(['heading', 'paragraph', 'list', 'table', 'code', 'formula', 'quote', 'picture', 'note', 'furniture']),
+    text: text('Markdown.'),
+    level: z.int().describe('Of a heading.').optional(),
+    ...place,
+  } satisfies Fields<WrittenBlock>),
+);
+
+const chunk = named(
+  'Chunk',
+  z.object({
+    text: text('Markdown.'),
+    tokens: z.int().describe('Counted as `o200k_base`.'),
+    headings: z.array(z.string()).describe('The headings above it, outermost first.'),
+    ...place,
+  } satisfies Fields<Chunk>),
+);
+
+const metadata = z.object({
+  title: optionalText,
+  author: optionalText,
+  created: optionalText,
+  pages: z.int().optional(),
+  duration: z.number().describe('In seconds.').optional(),
+} satisfies Fields<Metadata>);
+
 export const markdown = named(
   'Markdown',
   z.object({
-    text: text('Empty for a file that holds no text.'),
+    text: text('Empty for a file that holds no text. Absent with `output=blocks` or `output=chunks`.').optional(),
+    blocks: z.array(block).optional(),
+    chunks: z.array(chunk).optional(),
+    metadata: metadata.describe('From the file itself.'),
+    provider: text('The same as `reader`.'),
+    model: text('The route that was asked for, or else the reader.'),
     reader,
     warnings,
     filename: optionalText,
@@ -144,7 +218,7 @@ export const markdown = named(
     hash: optionalText,
     markdown: text('The same as `text`, for a `uri` or a `hash`.').optional(),
     cached: z.boolean().describe('For a `hash`: whether the text had been extracted before.').optional(),
-  } satisfies Fields<MarkdownReply>),
+  } satisfies Fields<Omit<MarkdownReply, 'pages'>>),
 );
 
 export const uploadTicket = named(
@@ -179,9 +253,22 @@ const jobFields = {
 export const job = named('Job', z.object(jobFields));
 export const acceptedJob = named('AcceptedJob', z.object({ ...jobFields, location: text("The job's address.") }));
 
+const bucketMedia = z.object({
+  name: z.string(),
+  url,
+  text: text("A recording's words, when they could be had within the call.").optional(),
+  width: z.int().optional(),
+  height: z.int().optional(),
+} satisfies Fields<BucketMedia>);
+
 export const filledBucket = named(
   'FilledBucket',
-  z.object({ bucket_id: z.string(), url: text('The path to read it from.'), files: z.array(z.string()) }),
+  z.object({
+    bucket_id: z.string(),
+    url: text('The path to read it from.'),
+    files: z.array(z.string()),
+    media: z.array(bucketMedia),
+  }),
 );
 export const deletedBucket = named('DeletedBucket', z.object({ bucket_id: z.string(), message: z.string() }));
 
@@ -207,7 +294,14 @@ export const chatRequest = named(
   z.record(z.string(), z.unknown()).describe('The chat request as it was sent, with the text filled in.'),
 );
 
-const storeHealth = named('StoreHealth', z.object({ kind: z.string(), ok: z.boolean() } satisfies Fields<StoreHealth>));
+const storeHealth = named(
+  'StoreHealth',
+  z.object({
+    kind: z.string(),
+    ok: z.boolean(),
+    full: z.literal(true).describe('Reads and deletes still work.').optional(),
+  } satisfies Fields<StoreHealth>),
+);
 
 export const health = named(
   'Health',
@@ -218,6 +312,7 @@ export const health = named(
       primary: storeHealth,
       records: storeHealth,
       mirror: storeHealth.optional(),
+      temp: storeHealth.optional(),
     } satisfies Fields<Health['stores']>),
   } satisfies Fields<Health>),
 );

@@ -1,5 +1,12 @@
 import { z } from 'zod';
-import { bucketSchema, expandSchema, readBucketSchema, selectorSchema } from '../http/schemas.js';
+import {
+  bucketSchema,
+  eraseSchema,
+  expandSchema,
+  listSchema,
+  readBucketSchema,
+  selectorSchema,
+} from '../http/schemas.js';
 import type { Action, Reply, RouteDescription } from './action.js';
 import * as files from './file-actions.js';
 import * as replies from './reply-schemas.js';
@@ -57,6 +64,7 @@ const bucket: RouteDescription = {
         description: 'A file named `downloads.json` that holds `[{"url": ...}]` lists URLs to download.',
         parameters: bucketContext,
         body: 'files',
+        headers: { 'X-Recognition-Language': 'The language of the recordings among the files.' },
         replies: [{ description: 'The files that were added.', json: [replies.filledBucket] }],
       },
     ],
@@ -85,6 +93,37 @@ const bucket: RouteDescription = {
 const bucketStream: RouteDescription = {
   ...bucket,
   methods: { GET: [{ ...readBucket, summary: 'Read a bucket, with events for progress', replies: [bucketEvents] }] },
+};
+
+function bucketMedia(summary: string): RouteDescription {
+  const read: Action = {
+    summary,
+    parameters: bucketContext,
+    replies: [
+      { description: 'The file.', mediaType: '*/*' },
+      { status: 206, description: 'The range that was asked for.', mediaType: '*/*', headers: ['Content-Range'] },
+      { status: 302, description: 'With Blob Storage, a short-lived link to the file.', headers: ['Location'] },
+    ],
+    errors: [404],
+  };
+  return {
+    tag: 'Buckets',
+    path: { bucketId, name: z.string().describe('As in `media`.') },
+    methods: { GET: [read], HEAD: [read] },
+  };
+}
+
+const listFiles: Action = {
+  summary: "List a context's files",
+  parameters: listSchema.shape,
+  replies: [{ description: 'One page of its records.', json: [replies.fileList] }],
+};
+
+const eraseContext: Action = {
+  summary: 'Erase a context',
+  description: 'Removes all that was stored under it, permanent or not: files, extracts, buckets, jobs and records.',
+  parameters: eraseSchema.shape,
+  replies: [{ description: 'The context is empty.', json: [replies.erasedContext] }],
 };
 
 const expandChat: Action = {
@@ -129,7 +168,7 @@ const health: Action = {
   summary: 'Check the stores',
   replies: [
     { description: 'Every configured store answers.', json: [replies.health] },
-    { status: 503, description: 'A store does not answer.', json: [replies.health] },
+    { status: 503, description: 'A store does not answer, or is full.', json: [replies.health] },
   ],
 };
 
@@ -162,6 +201,7 @@ export const ROUTES: Record<string, RouteDescription> = {
   },
   delete: { tag: 'Files', methods: { DELETE: [files.deleteFiles({ wrapList: false })] } },
   setRetention: { tag: 'Files', methods: { POST: [files.setRetention], PUT: [files.setRetention] } },
+  contextFiles: { tag: 'Files', methods: { GET: [listFiles], DELETE: [eraseContext] } },
   beginUpload: { tag: 'Files', methods: { POST: [files.beginUpload] } },
   completeUpload: {
     tag: 'Files',
@@ -173,7 +213,10 @@ export const ROUTES: Record<string, RouteDescription> = {
     summary: 'Convert a file to Markdown',
     methods: { GET: [files.markdownOfNamed], POST: [files.markdownOfPosted, files.markdownOfNamed] },
   },
-  job: { ...jobRoute, methods: { GET: onJob('Get a job', jobReply), DELETE: onJob('Cancel a job', jobReply) } },
+  job: {
+    ...jobRoute,
+    methods: { GET: onJob('Get a job', jobReply), DELETE: onJob('Cancel a job, or delete its result', jobReply) },
+  },
   jobEvents: {
     ...jobRoute,
     methods: {
@@ -187,6 +230,8 @@ export const ROUTES: Record<string, RouteDescription> = {
   bucketEvents: bucketStream,
   backendBucket: bucket,
   backendBucketEvents: bucketStream,
+  bucketMedia: bucketMedia("Get a bucket's picture, recording or video"),
+  bucketThumbnail: bucketMedia("Get a small version of a bucket's picture"),
   chatExpand: { tag: 'Buckets', methods: { POST: [expandChat] } },
   files: { ...linkRoute, methods: { GET: [readLink], HEAD: [readLink] } },
   createFile: { ...linkRoute, methods: { PUT: [writeLink] } },

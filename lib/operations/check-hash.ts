@@ -1,11 +1,12 @@
 import { ServiceError } from '../errors.js';
 import type { FileRecord, FileRecords } from '../records/file-records.js';
 import type { RecordId } from '../records/record-keys.js';
-import { asOperation, type Context } from './context.js';
-import { fileReply, type FileReply } from './file-reply.js';
 import { shortLinkMinutes } from '../files/links.js';
-import { withRecordLock } from '../files/record-copies.js';
-import { verifyRecord } from '../files/verify-record.js';
+import { clearRecord } from '../files/remove.js';
+import type { FileStores } from '../files/stores.js';
+import { findAndComplete, type CompletionParts } from './complete-file.js';
+import { asOperation, type OperationScope } from './context.js';
+import { fileReply, type FileReply } from './file-reply.js';
 
 export interface HashRequest extends RecordId {
   requestId?: string;
@@ -23,8 +24,11 @@ interface Check {
 
 const checksByStore = new WeakMap<FileRecords, Map<string, Promise<Check>>>();
 
+/** One caller's leaving must not fail the others that share its check, and a check is short. */
+const NEVER = new AbortController().signal;
+
 /** Identical checks that overlap share one set of store calls. */
-function sharedCheck(ctx: Context, { hash, contextId }: RecordId): Promise<Check> {
+function sharedCheck(ctx: CompletionParts, { hash, contextId }: RecordId): Promise<Check> {
   const running = checksByStore.get(ctx.records) ?? new Map<string, Promise<Check>>();
   checksByStore.set(ctx.records, running);
   // With this count in the key, a check made after a change here never gets an answer from before it.
@@ -32,7 +36,7 @@ function sharedCheck(ctx: Context, { hash, contextId }: RecordId): Promise<Check
   let check = running.get(key);
   if (!check) {
     const warnings = new Set<string>();
-    check = verifyRecord(ctx, { hash, contextId }, warnings)
+    check = findAndComplete({ ...ctx, signal: NEVER }, { hash, contextId }, warnings)
       .then((record) => ({ record, warnings }))
       .finally(() => running.delete(key));
     running.set(key, check);
@@ -44,8 +48,11 @@ function hashNotFound(hash: string): ServiceError {
   return new ServiceError('not_found', `Hash ${hash} not found`);
 }
 
-export function checkHash(ctx: Context, request: HashRequest & { shortLivedMinutes?: number }): Promise<HashReply> {
-  return asOperation(ctx, 'checkHash', request.requestId, async () => {
+export function checkHash(
+  ctx: OperationScope & CompletionParts,
+  request: HashRequest & { shortLivedMinutes?: number },
+): Promise<HashReply> {
+  return asOperation(ctx, 'checkHash', request, async () => {
     const { record, warnings } = await sharedCheck(ctx, request);
     if (!record) throw hashNotFound(request.hash);
     const expiresInMinutes = shortLinkMinutes(ctx, request.shortLivedMinutes);
@@ -57,18 +64,13 @@ export function checkHash(ctx: Context, request: HashRequest & { shortLivedMinut
 }
 
 /** The record goes and the file stays. */
-export function clearHash(ctx: Context, { hash, contextId, requestId }: HashRequest): Promise<string> {
+export function clearHash(
+  ctx: OperationScope & FileStores,
+  { hash, contextId, requestId }: HashRequest,
+): Promise<string> {
   const id = { hash, contextId };
-  return asOperation(ctx, 'clearHash', requestId, async () => {
-    if (!(await removeRecord(ctx, id))) throw hashNotFound(hash);
+  return asOperation(ctx, 'clearHash', { requestId, contextId }, async () => {
+    if (!(await clearRecord(ctx, id))) throw hashNotFound(hash);
     return `Hash ${hash} removed`;
-  });
-}
-
-export function removeRecord(ctx: Context, id: RecordId): Promise<boolean> {
-  return withRecordLock(ctx, id, async () => {
-    const records = await ctx.records.findEveryOwn(id);
-    for (const found of records) await ctx.records.remove(found);
-    return records.length > 0;
   });
 }

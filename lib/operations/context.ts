@@ -1,30 +1,19 @@
 import { ignore } from '../async/deadline.js';
+import type { CallScope } from '../call-scope.js';
 import { toServiceError } from '../errors.js';
-import { createLogger, type Logger, type LogSink } from '../logger.js';
+import { createLogger, type LogSink } from '../logger.js';
 import { Progress } from '../records/progress.js';
 import type { Services } from '../services.js';
 import { folderOf } from '../storage/blob-names.js';
 
-/** What an operation needs to know when it runs as a job. */
-export interface JobScope {
-  /** The same for every attempt, and safe to show in a blob's name. */
-  tag: string;
-  attempt: number;
-  onProgress(this: void, progress: number): void;
-  /** Puts off a step that a retry could not undo until the job's result is safe. */
-  afterwards(step: () => Promise<void>): void;
-}
-
-/** The services, as seen by one call. */
-export interface Context extends Services {
-  log: Logger;
+/** What every operation needs, beside the parts that do its work. */
+export interface OperationScope extends CallScope, Pick<Services, 'state' | 'expiry' | 'now'> {
   /** Added to every log entry of the call. */
   trace: { operation: string; requestId?: string };
-  signal: AbortSignal;
-  /** How long the call may last. Absent when no caller is waiting on a connection. */
-  callMs?: number;
-  job?: JobScope;
 }
+
+/** The services, as seen by one call. Hosts and routes pass it on; each operation names only the parts that it uses. */
+export interface Context extends Services, OperationScope {}
 
 export function createContext(services: Services, operation: string, sink: LogSink, signal: AbortSignal): Context {
   const trace = { operation };
@@ -32,18 +21,19 @@ export function createContext(services: Services, operation: string, sink: LogSi
 }
 
 /** Keeps the request's working files for another hour. While the store is down, cleanup cannot run either. */
-export function noteActivity(ctx: Context, requestId: string): void {
+export function noteActivity(ctx: Pick<OperationScope, 'expiry' | 'now'>, requestId: string): void {
   ctx.expiry.noteActivity(folderOf(requestId), ctx.now()).catch(ignore);
 }
 
-/** Runs an operation under the caller's `requestId`: names it in the log and ends its progress with 1 or an error. */
+/** Runs an operation for a caller: names it in the log, says whose work it is, and ends its progress with 1 or an error. */
 export async function asOperation<T>(
-  ctx: Context,
+  ctx: OperationScope,
   operation: string,
-  requestId: string | undefined,
+  { requestId, contextId }: { requestId?: string; contextId?: string },
   work: (progress: Progress) => Promise<T>,
 ): Promise<T> {
   Object.assign(ctx.trace, { operation, requestId });
+  ctx.owner = contextId;
   const progress = new Progress(ctx.state, requestId, ctx.job?.onProgress);
   if (requestId !== undefined) noteActivity(ctx, requestId);
   try {

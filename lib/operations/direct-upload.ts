@@ -4,15 +4,14 @@ import { ServiceError } from '../errors.js';
 import { LIFETIMES } from '../limits.js';
 import type { FileRecord } from '../records/file-records.js';
 import { serviceKey } from '../records/state-store.js';
-import type { BlobInfo } from '../storage/blob-store.js';
-import { asOperation, type Context } from './context.js';
+import { acceptBlob, awaitBlob } from '../files/direct-blobs.js';
 import { displayName } from '../files/file-names.js';
-import { fileReply, type FileReply } from './file-reply.js';
-import { keepFile } from '../files/keep-file.js';
-import { mustNotBeEmpty, openStored } from '../files/local-file.js';
+import { openStored } from '../files/local-file.js';
 import { newBlobName } from '../files/receive-file.js';
-import { withBlobLock } from '../files/remove-file.js';
-import { discardBlobs } from '../files/store-blob.js';
+import type { IntakeStores } from '../files/stores.js';
+import { keepAndComplete, type CompletionParts } from './complete-file.js';
+import { asOperation, type OperationScope } from './context.js';
+import { fileReply, type FileReply } from './file-reply.js';
 
 export interface UploadPlan {
   filename: string;
@@ -42,62 +41,51 @@ interface Session extends UploadPlan {
   record?: FileRecord;
 }
 
-function saveSession(ctx: Context, id: string, session: Session): Promise<void> {
+function saveSession(ctx: Pick<OperationScope, 'state'>, id: string, session: Session): Promise<void> {
   return ctx.state.setValue(serviceKey('upload', id), JSON.stringify(session), LIFETIMES.uploadSessionMs);
 }
 
 /** Gives a link that writes one new blob straight into storage, past the Functions host and its size cap. */
-export function beginUpload(ctx: Context, plan: UploadPlan): Promise<UploadTicket> {
+export function beginUpload(ctx: OperationScope & IntakeStores, plan: UploadPlan): Promise<UploadTicket> {
   const { requestId = randomUUID(), size = 0 } = plan;
-  return asOperation(ctx, 'beginUpload', undefined, async () => {
+  return asOperation(ctx, 'beginUpload', { contextId: plan.contextId }, async () => {
     const filename = displayName(plan.filename);
     if (!filename) throw new ServiceError('invalid_file', 'Invalid file: missing filename');
     if (size > ctx.config.maxFileBytes) throw tooLarge('The file', ctx.config.maxFileBytes);
     const id = randomUUID();
     const name = newBlobName(requestId, { filename });
     const [linkExpiresAt, expiresAt] = [ctx.now() + LIFETIMES.uploadLinkMs, ctx.now() + LIFETIMES.uploadSessionMs];
-    await ctx.expiry.schedule({ name, awaitedUntil: expiresAt }, ctx.now() + LIFETIMES.workingMs);
+    await awaitBlob(ctx, { name, contextId: plan.contextId, expiresAt });
     await saveSession(ctx, id, { ...plan, filename, requestId, name, expiresAt });
     const { url, headers } = await ctx.links.createLink(name, linkExpiresAt);
     return { id, uploadUrl: url, method: 'PUT', headers, expiresAt: new Date(linkExpiresAt).toISOString(), requestId };
   });
 }
 
-/** Checks the size and restarts the blob's clock, under the lock that cleanup would need to remove it. */
-function claimBlob(ctx: Context, { name, size, claimed }: Session): Promise<BlobInfo> {
-  return withBlobLock(ctx, name, async () => {
-    const blob = await ctx.primary.stat(name);
-    if (!blob) throw new ServiceError('conflict', 'Nothing has been uploaded to the link yet');
-    if (claimed) return blob;
-    try {
-      mustNotBeEmpty(blob);
-      if (blob.size > ctx.config.maxFileBytes) throw tooLarge('The file', ctx.config.maxFileBytes);
-      if (size !== undefined && blob.size !== size) {
-        throw new ServiceError('invalid_file', `Invalid file: ${size} bytes were announced but ${blob.size} arrived`);
-      }
-    } catch (error) {
-      await discardBlobs(ctx, [name]);
-      throw error;
-    }
-    // Described anew, because whoever had the link could set any metadata.
-    const facts = { role: 'working', expiresAt: ctx.now() + LIFETIMES.workingMs } as const;
-    await ctx.primary.update(name, 'temporary', facts, { contentType: blob.contentType });
-    return blob;
-  });
-}
-
-export function completeUpload(ctx: Context, id: string, late: Pick<UploadPlan, 'hash'>): Promise<FileReply> {
+export function completeUpload(
+  ctx: OperationScope & IntakeStores & CompletionParts,
+  id: string,
+  late: Pick<UploadPlan, 'hash'>,
+): Promise<FileReply> {
   return ctx.locks.once(['upload', id], ctx.signal, async () => {
     const session = JSON.parse((await ctx.state.getValue(serviceKey('upload', id))) ?? 'null') as Session | null;
     if (!session || session.expiresAt <= ctx.now()) throw new ServiceError('not_found', `Upload ${id} not found`);
     const { requestId, contextId, filename, hash = late.hash } = session;
-    return asOperation(ctx, 'completeUpload', requestId, async () => {
+    return asOperation(ctx, 'completeUpload', session, async () => {
       const warnings = new Set<string>();
+      const blob = await (session.claimed || session.record
+        ? ctx.primary.stat(session.name)
+        : acceptBlob(ctx, session, ctx.config.maxFileBytes));
+      if (!blob) throw new ServiceError('not_found', `The file of upload ${id} has been deleted`);
       if (session.record) return fileReply(ctx, session.record, warnings);
-      const blob = await claimBlob(ctx, session);
       await saveSession(ctx, id, { ...session, claimed: true });
       const record = await ctx.tempDisk.use(async (scratch) =>
-        keepFile(ctx, await openStored(scratch, ctx.primary, blob, filename), { requestId, hash, contextId }, warnings),
+        keepAndComplete(
+          ctx,
+          await openStored(scratch, ctx.primary, blob, filename),
+          { requestId, hash, contextId },
+          warnings,
+        ),
       );
       await saveSession(ctx, id, { ...session, record });
       return fileReply(ctx, record, warnings);

@@ -4,17 +4,21 @@ import { digest } from '../digest.js';
 import { REQUEST_LIMITS } from '../limits.js';
 import type { FileRecord } from '../records/file-records.js';
 import type { Progress } from '../records/progress.js';
-import { extensionOf } from '../storage/blob-names.js';
-import { asOperation, type Context } from './context.js';
-import type { TextOptions } from '../text/extract-text.js';
+import { extensionOf, folderOfBlob } from '../storage/blob-names.js';
+import { tieToSource } from '../files/attach.js';
 import { displayName, withExtension } from '../files/file-names.js';
-import { fileReply, type FileReply } from './file-reply.js';
-import { keepFile } from '../files/keep-file.js';
 import { mustNotBeEmpty, type LocalFile } from '../files/local-file.js';
-import { openUri } from '../files/open-uri.js';
+import { mustNotLeadToDeletedFile, openUri } from '../files/open-uri.js';
 import { withIntake } from '../files/receive-file.js';
+import { copyOf } from '../files/record-copies.js';
+import type { IntakeStores } from '../files/stores.js';
+import type { TextOptions } from '../text/extract-text.js';
 import { saveText, type SavedText } from '../text/save-text.js';
-import { verifyRecord } from '../files/verify-record.js';
+import { findAndComplete, keepAndComplete, type CompletionParts } from './complete-file.js';
+import { asOperation, type OperationScope } from './context.js';
+import { fileReply, type FileReply } from './file-reply.js';
+
+type FetchParts = OperationScope & IntakeStores & CompletionParts;
 
 export interface FetchRequest extends TextOptions {
   url: string;
@@ -38,7 +42,12 @@ function appended(name: string, extension: string): string {
   return extensionOf(name) === extension ? name : displayName(name + extension);
 }
 
-function download(ctx: Context, request: FetchRequest, cacheKey: string, warnings: Set<string>): Promise<FileRecord> {
+function download(
+  ctx: FetchParts,
+  request: FetchRequest,
+  cacheKey: string,
+  warnings: Set<string>,
+): Promise<FileRecord> {
   // The file is shared between requests, so deleting the caller's request must not reach it.
   const requestId = randomUUID();
   return withIntake(ctx, async (intake) => {
@@ -47,15 +56,20 @@ function download(ctx: Context, request: FetchRequest, cacheKey: string, warning
     );
     const { hash, contextId } = request;
     const keeping = { requestId, hash, contextId, cacheKey, onAdopted: intake.keep };
-    return keepFile(ctx, { ...file, filename: correctedName(file) }, keeping, warnings);
+    const record = await keepAndComplete(ctx, { ...file, filename: correctedName(file) }, keeping, warnings);
+    // Under a hash the copy is the caller's own file. Under the link of one of ours, it is only a cache of that one.
+    const isCache = hash === undefined && file.stored && folderOfBlob(file.stored.name) !== requestId;
+    if (isCache) await tieToSource(ctx, file.stored!.name, [copyOf(ctx, record)!.name], contextId);
+    return record;
   });
 }
 
-async function fetchFile(ctx: Context, request: FetchRequest): Promise<FileReply> {
+async function fetchFile(ctx: FetchParts, request: FetchRequest): Promise<FileReply> {
   const { url, contextId } = request;
   const hash = request.hash ?? (Buffer.byteLength(url) > REQUEST_LIMITS.hashBytes ? `url-${digest(url)}` : url);
   const warnings = new Set<string>();
-  const cached = (): Promise<FileRecord | undefined> => verifyRecord(ctx, { hash, contextId }, warnings);
+  if (request.hash === undefined) await mustNotLeadToDeletedFile(ctx, url);
+  const cached = (): Promise<FileRecord | undefined> => findAndComplete(ctx, { hash, contextId }, warnings);
   const record =
     (await cached()) ??
     (await ctx.locks.once(
@@ -68,7 +82,7 @@ async function fetchFile(ctx: Context, request: FetchRequest): Promise<FileReply
 
 /** Undefined for a recording, which has no text to save and is fetched as usual. */
 function fetchText(
-  ctx: Context,
+  ctx: FetchParts,
   request: FetchRequest,
   progress: Progress,
 ): Promise<(FileReply & SavedText) | undefined> {
@@ -77,13 +91,18 @@ function fetchText(
     const file = await openUri(ctx, scratch, request.url);
     mustNotBeEmpty(file);
     if (file.type.kind === 'media') return undefined;
-    const saved = await saveText(ctx, { ...file, filename: correctedName(file) }, { ...request, requestId }, progress);
+    const saved = await saveText(
+      ctx,
+      { ...file, filename: correctedName(file) },
+      { ...request, uri: request.url, requestId },
+      progress,
+    );
     return { ...(await fileReply(ctx, { ...saved, requestId, contextId }, [])), ...saved };
   });
 }
 
-export function fetchRemote(ctx: Context, request: FetchRequest): Promise<FileReply> {
-  return asOperation(ctx, 'fetch', request.requestId, async (progress) => {
+export function fetchRemote(ctx: FetchParts, request: FetchRequest): Promise<FileReply> {
+  return asOperation(ctx, 'fetch', request, async (progress) => {
     const saved = request.save ? await fetchText(ctx, request, progress) : undefined;
     return saved ?? fetchFile(ctx, request);
   });

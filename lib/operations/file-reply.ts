@@ -1,9 +1,8 @@
 import type { ConvertedFile, FileRecord } from '../records/file-records.js';
-import type { Context } from './context.js';
-import { shortLink } from '../files/links.js';
+import { shortLink, type LinkStores } from '../files/links.js';
 import { copyOf, filenameOf } from '../files/record-copies.js';
 
-export interface FileReply extends Omit<FileRecord, 'relatedFiles' | 'converted' | 'timestamp'> {
+export interface FileReply extends Omit<FileRecord, 'relatedFiles' | 'converted' | 'timestamp' | 'isConvertible'> {
   message: string;
   shortLivedUrl: string;
   converted?: ConvertedFile & { shortLivedUrl: string };
@@ -17,7 +16,7 @@ export function listWarnings(warnings: Iterable<string>): string[] | undefined {
 
 /** The reply to an upload. Fields that Cortex added to the record stay there. */
 export async function fileReply(
-  ctx: Context,
+  ctx: LinkStores,
   record: FileRecord,
   warnings: Iterable<string>,
   minutes?: number,
@@ -40,6 +39,7 @@ export async function fileReply(
     requestId,
     mimeType,
     permanent: record.permanent === true,
+    expiresAt: record.permanent ? null : record.expiresAt,
     converted: converted?.url
       ? { url: converted.url, shortLivedUrl: await sign(converted), gcs: converted.gcs, mimeType: converted.mimeType }
       : undefined,

@@ -1,34 +1,47 @@
+import { hasCode } from '../errors.js';
 import { describeError } from '../logger.js';
+import type { Services } from '../services.js';
 import { version } from '../version.js';
-import type { Context } from './context.js';
+import type { OperationScope } from './context.js';
 
 export interface StoreHealth {
   kind: string;
   ok: boolean;
+  /** It answers, and reads and deletes work, but it has no room for anything new. */
+  full?: true;
 }
 
 export interface Health {
   status: 'healthy' | 'unhealthy';
   version: string;
-  stores: { primary: StoreHealth; records: StoreHealth; mirror?: StoreHealth };
+  /** `temp`, the disk for files in transit, is only listed when it is full. */
+  stores: { primary: StoreHealth; records: StoreHealth; mirror?: StoreHealth; temp?: StoreHealth };
 }
 
-/** Says which stores answer, and nothing about where they are. */
-export async function checkHealth(ctx: Context): Promise<Health> {
-  const probe = async (kind: string, store: { ping(): Promise<void> }): Promise<StoreHealth> => {
+type HealthParts = Pick<OperationScope, 'log' | 'state'> & Pick<Services, 'config' | 'primary' | 'mirror' | 'tempDisk'>;
+
+/** Says which stores answer and have room, and nothing about where they are. */
+export async function checkHealth(ctx: HealthParts): Promise<Health> {
+  const probe = async (kind: string, ...checks: Promise<void>[]): Promise<StoreHealth> => {
     try {
-      await store.ping();
+      await Promise.all(checks);
       return { kind, ok: true };
     } catch (error) {
-      ctx.log.warn('A store does not answer', { store: kind, error: describeError(error) });
-      return { kind, ok: false };
+      const isFull = hasCode(error, 'storage_full');
+      ctx.log.warn(isFull ? 'A store is full' : 'A store does not answer', {
+        store: kind,
+        error: describeError(error),
+      });
+      return { kind, ok: false, ...(isFull && { full: true }) };
     }
   };
-  const [primary, records, mirror] = await Promise.all([
-    probe(ctx.config.azure ? 'azure' : 'local', ctx.primary),
-    probe(ctx.config.redis ? 'redis' : 'embedded', ctx.state),
-    ctx.mirror && probe('gcs', ctx.mirror),
+  const [primary, records, mirror, temp] = await Promise.all([
+    probe(ctx.config.azure ? 'azure' : 'local', ctx.primary.ping(), ctx.primary.mustHaveRoom({ forRefusedFile: true })),
+    probe(ctx.config.redis ? 'redis' : 'embedded', ctx.state.ping(), ctx.state.mustHaveRoom()),
+    ctx.mirror && probe('gcs', ctx.mirror.ping()),
+    probe('local', ctx.tempDisk.mustHaveFreeSpace()),
   ]);
-  const isHealthy = primary.ok && records.ok && mirror?.ok !== false;
-  return { status: isHealthy ? 'healthy' : 'unhealthy', version, stores: { primary, records, mirror } };
+  const stores = { primary, records, mirror, temp: temp.ok ? undefined : temp };
+  const isHealthy = Object.values(stores).every((store) => store?.ok !== false);
+  return { status: isHealthy ? 'healthy' : 'unhealthy', version, stores };
 }

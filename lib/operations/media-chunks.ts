@@ -6,12 +6,20 @@ import type { AudioProfile } from '../media/types.js';
 import type { Progress } from '../records/progress.js';
 import { folderOf } from '../storage/blob-names.js';
 import type { BlobBody } from '../storage/blob-store.js';
-import { noteActivity, type Context } from './context.js';
-import { recordingInput } from '../text/extract-text.js';
+import type { Config } from '../config.js';
+import { tieToSource } from '../files/attach.js';
 import { headersFor } from '../files/file-names.js';
 import { longLink, shortLink } from '../files/links.js';
 import { bodyOf, type LocalFile } from '../files/local-file.js';
-import { describeBlob, discardBlobs, mirrorBlob, storeBlob } from '../files/store-blob.js';
+import { discardBlobs, storeMirrored } from '../files/loose-blobs.js';
+import type { FileStores } from '../files/stores.js';
+import type { Services } from '../services.js';
+import { recordingInput } from '../text/extract-text.js';
+import { noteActivity, type OperationScope } from './context.js';
+
+export type MediaParts = OperationScope &
+  FileStores &
+  Pick<Services, 'splitter' | 'tempDisk'> & { config: Pick<Config, 'audioProfile'> };
 
 export interface MediaOptions {
   requestId: string;
@@ -31,13 +39,11 @@ export interface StoredChunk {
 interface Piece extends Pick<StoredChunk, 'offset' | 'duration'> {
   index: number;
   type: Pick<FileType, 'extension' | 'mimeType'>;
-  open(): BlobBody;
+  open(this: void): BlobBody;
 }
 
-const MP3 = { extension: '.mp3', mimeType: 'audio/mpeg' };
-
 /** An attempt whose worker was killed could not take its chunks back. */
-async function discardEarlierAttempts(ctx: Context, folder: string): Promise<void> {
+async function discardEarlierAttempts(ctx: MediaParts, folder: string): Promise<void> {
   const { job } = ctx;
   if (!job || job.attempt === 1) return;
   const names = (await ctx.primary.list(folder)).map(({ name }) => name);
@@ -49,7 +55,8 @@ async function discardEarlierAttempts(ctx: Context, folder: string): Promise<voi
 
 /** Stores the pieces that `produce` hands over as working files, in both stores: all of them or none. */
 async function storePieces(
-  ctx: Context,
+  ctx: MediaParts,
+  { stored: source }: LocalFile,
   requestId: string,
   warnings: Set<string>,
   produce: (store: (piece: Piece) => Promise<void>) => Promise<void>,
@@ -66,12 +73,13 @@ async function storePieces(
       const name = `${folder}/${filename}`;
       // A job's caller may not come for the result within the hour.
       const expiresAt = ctx.job && ctx.now() + LIFETIMES.jobMs + LIFETIMES.workingMs;
-      const description = describeBlob(ctx, headersFor(type, filename), { role: 'working', expiresAt });
+      const facts = { role: 'working', contextId: ctx.owner, expiresAt } as const;
       names.push(name);
-      await storeBlob(ctx, name, piece.open(), description);
-      stored[index] = { name, offset, duration, gcs: await mirrorBlob(ctx, name, piece.open(), description, warnings) };
+      const gcs = await storeMirrored(ctx, { name, headers: headersFor(type, filename), facts }, piece.open, warnings);
+      stored[index] = { name, offset, duration, gcs };
       noteActivity(ctx, requestId);
     });
+    if (source) await tieToSource(ctx, source.name, names, ctx.owner);
     // Signed last, so that the first chunk's short link has not run out by the time a long split ends.
     return await Promise.all(
       stored.map(async ({ name, ...rest }) => ({
@@ -87,13 +95,13 @@ async function storePieces(
 }
 
 export function splitRecording(
-  ctx: Context,
+  ctx: MediaParts,
   file: LocalFile,
   options: MediaOptions,
   progress: Progress,
   warnings: Set<string>,
 ): Promise<StoredChunk[]> {
-  return storePieces(ctx, options.requestId, warnings, async (store) =>
+  return storePieces(ctx, file, options.requestId, warnings, async (store) =>
     ctx.splitter.split({
       input: await recordingInput(ctx, file),
       workDir: await file.scratch.folder(),
@@ -101,12 +109,13 @@ export function splitRecording(
       chunkSeconds: options.chunkSeconds,
       splitOnSilence: options.splitOnSilence,
       signal: ctx.signal,
+      owner: ctx.owner,
       onPlan: (count) => progress.planChunks(count),
       onWarning: (warning) => warnings.add(warning),
-      async onChunk({ path, index, offset, duration }) {
+      async onChunk({ path, index, offset, duration, extension, mimeType }) {
         progress.chunkStep();
         const { size } = await stat(path);
-        await store({ index, offset, duration, type: MP3, open: () => ({ path, size }) });
+        await store({ index, offset, duration, type: { extension, mimeType }, open: () => ({ path, size }) });
         progress.chunkStep();
       },
     }),
@@ -115,11 +124,11 @@ export function splitRecording(
 
 /** A picture is passed on unchanged, in the same shape as a recording's chunks. */
 export function storeImage(
-  ctx: Context,
+  ctx: MediaParts,
   file: LocalFile,
   requestId: string,
   warnings: Set<string>,
 ): Promise<StoredChunk[]> {
   const piece = { index: 0, offset: 0, duration: 0, type: file.type, open: () => bodyOf(file) };
-  return storePieces(ctx, requestId, warnings, (store) => store(piece));
+  return storePieces(ctx, file, requestId, warnings, (store) => store(piece));
 }

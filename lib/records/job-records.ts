@@ -1,3 +1,4 @@
+import { digest } from '../digest.js';
 import type { ErrorCode } from '../errors.js';
 import { serviceKey, type StateStore } from './state-store.js';
 
@@ -11,6 +12,8 @@ export interface JobRecord {
   expiresAt: number;
   /** Dropped when the job ends, as it may hold a password or a signed link. */
   input?: unknown;
+  /** Whose share the job takes while it is open. Dropped with the input. */
+  contextId?: string;
   resultBlob?: string;
   error?: { code: ErrorCode; message: string };
 }
@@ -19,14 +22,29 @@ export function isOver({ state }: JobRecord): boolean {
   return state !== 'queued' && state !== 'running';
 }
 
+const openKey = (contextId: string): string => serviceKey('context', digest(contextId), 'jobs');
+
 export class JobRecords {
   constructor(
     private readonly state: StateStore,
     private readonly now: () => number,
   ) {}
 
-  create(job: JobRecord): Promise<void> {
-    return this.state.setValue(serviceKey('job', job.id), JSON.stringify(job), job.expiresAt - this.now());
+  async create(job: JobRecord): Promise<void> {
+    await this.state.setValue(serviceKey('job', job.id), JSON.stringify(job), job.expiresAt - this.now());
+    if (job.contextId !== undefined) await this.state.setScore(openKey(job.contextId), job.id, job.expiresAt);
+  }
+
+  /** How many of a context's jobs have not ended. */
+  countOpen(contextId: string): Promise<number> {
+    return this.state.countFrom(openKey(contextId), this.now());
+  }
+
+  async openJobsOf(contextId: string): Promise<string[]> {
+    const ids = [...(await this.state.scoresOf(openKey(contextId)))];
+    const lapsed = ids.filter(([, expiresAt]) => expiresAt <= this.now());
+    await Promise.all(lapsed.map(([id]) => this.state.removeMember(openKey(contextId), id)));
+    return ids.map(([id]) => id);
   }
 
   async get(id: string): Promise<JobRecord | undefined> {
@@ -41,10 +59,12 @@ export class JobRecords {
       const job = this.parse(json);
       if (!job || isOver(job)) return job;
       const next = { ...job, ...change, progress: Math.max(job.progress, change.progress ?? 0) };
-      if (isOver(next)) delete next.input;
+      if (isOver(next)) Object.assign(next, { input: undefined, contextId: undefined });
       const nextJson = JSON.stringify(next);
       const ttlMs = Math.max(next.expiresAt - this.now(), 1);
-      if (nextJson === json || (await this.state.swapValue(key, json, nextJson, ttlMs))) return next;
+      if (nextJson !== json && !(await this.state.swapValue(key, json, nextJson, ttlMs))) continue;
+      if (isOver(next) && job.contextId !== undefined) await this.state.removeMember(openKey(job.contextId), id);
+      return next;
     }
   }
 

@@ -1,14 +1,19 @@
 import { randomUUID } from 'node:crypto';
 import { Readable } from 'node:stream';
-import type { ConvertOptions, FileType, Format } from '../documents/types.js';
-import type { SplitRequest } from '../media/types.js';
-import type { Progress } from '../records/progress.js';
-import type { Context } from '../operations/context.js';
+import { jsonPieces } from '../async/json-pieces.js';
+import { utf8Of } from '../async/text-pieces.js';
+import { MARKDOWN_TYPE, TRANSCRIPT_TYPE } from '../documents/options.js';
+import type { Conversion, ConvertOptions, SourceFile } from '../documents/types.js';
 import { headersFor } from '../files/file-names.js';
 import { shortLink } from '../files/links.js';
 import { wholeFile, type LocalFile } from '../files/local-file.js';
+import { discardBlobs, storeLoose } from '../files/loose-blobs.js';
 import { newBlobName } from '../files/receive-file.js';
-import { describeBlob, discardBlobs, storeBlob } from '../files/store-blob.js';
+import type { SplitRequest } from '../media/types.js';
+import type { ProvidedText } from '../providers/types.js';
+import type { Progress } from '../records/progress.js';
+import type { TextParts } from './text-parts.js';
+import { MARKDOWN, textTypeFor } from './text-types.js';
 
 export interface TextOptions extends ConvertOptions {
   /** A route in the providers file. */
@@ -17,27 +22,13 @@ export interface TextOptions extends ConvertOptions {
   builtinOnly?: boolean;
 }
 
-export interface ExtractedText {
-  text: string;
-  reader: string;
-  warnings: string[];
-}
-
-type TextType = Pick<FileType, 'extension' | 'mimeType' | 'charset'>;
-
-export const MARKDOWN: TextType = { extension: '.md', mimeType: 'text/markdown', charset: 'utf-8' };
-export const WORKBOOK_FORMATS: readonly (Format | undefined)[] = ['xls', 'xlsx', 'ods'];
-
-/** What the text of such a file is when tables are kept as CSV. */
-export function textTypeFor({ format, extension, mimeType }: FileType): TextType {
-  if (WORKBOOK_FORMATS.includes(format)) return { extension: '.csv', mimeType: 'text/csv', charset: 'utf-8' };
-  return format === 'text' || format === 'csv'
-    ? { extension: extension || '.txt', mimeType, charset: 'utf-8' }
-    : MARKDOWN;
-}
+export type ExtractedText = Omit<Conversion, 'format'>;
 
 /** A stored recording that would take much of the temp disk is read in ranges instead. */
-export async function recordingInput(ctx: Context, file: LocalFile): Promise<SplitRequest['input']> {
+export async function recordingInput(
+  ctx: Pick<TextParts, 'tempDisk'>,
+  file: LocalFile,
+): Promise<SplitRequest['input']> {
   const { stored, size } = file;
   if (file.isWhole || !stored || size <= ctx.tempDisk.maxBytes / 4)
     return wholeFile(file, Infinity).then(({ path }) => ({ path }));
@@ -46,54 +37,116 @@ export async function recordingInput(ctx: Context, file: LocalFile): Promise<Spl
   return { size, read };
 }
 
-async function convertDocument(
-  ctx: Context,
-  file: LocalFile,
-  options: TextOptions,
+/** Requests carry other fields beside their options, and a worker is sent none of those. */
+function convertOptionsOf(options: TextOptions): ConvertOptions {
+  const { password, language, ocr, pageMarkers, tables, output, maxTokens, content, links } = options;
+  const { pictures, pictureFolder, pictureBase, pictureLinkTokens } = options;
+  const forPictures = { pictures, pictureFolder, pictureBase, pictureLinkTokens };
+  return { password, language, ocr, pageMarkers, tables, output, maxTokens, content, links, ...forPictures };
+}
+
+async function readInWorker(
+  ctx: Pick<TextParts, 'converter' | 'signal' | 'owner'>,
+  source: SourceFile,
+  options: ConvertOptions,
   progress?: Progress,
 ): Promise<ExtractedText> {
-  const { model, password, language, ocr, pageMarkers, tables } = options;
-  const { path, filename, contentType, type } = file;
-  const source = { path, filename, contentType };
-  const control = { signal: ctx.signal, onProgress: (done: number, total: number) => progress?.advance(done, total) };
-  const builtin = (): Promise<ExtractedText> =>
-    ctx.converter.convert({ ...source, type }, { password, language, ocr, pageMarkers, tables }, control);
-  // An outside converter gives Markdown, and plain text needs none.
-  const isOursAlone = type.format === 'text' || (tables === 'csv' && textTypeFor(type) !== MARKDOWN);
-  if (isOursAlone || options.builtinOnly) return builtin();
+  const onProgress = (done: number, total: number): void => progress?.advance(done, total);
+  const control = { signal: ctx.signal, owner: ctx.owner, onProgress };
+  const { format, ...extracted } = await ctx.converter.convert(source, options, control);
+  return extracted;
+}
 
+const wantsText = ({ output = 'text' }: ConvertOptions): boolean => output === 'text';
+
+/** An outside converter is lent a short link, to a working copy if the file is not stored. */
+async function askProviders(
+  ctx: TextParts,
+  file: LocalFile,
+  model: string | undefined,
+  builtin: () => Promise<ProvidedText>,
+): Promise<ProvidedText> {
+  const { path, filename, contentType, type, stored } = file;
   const lent: string[] = [];
   const link = async (): Promise<string> => {
-    if (file.stored?.store === ctx.primary) return shortLink(ctx, file.stored.name);
+    if (stored?.store === ctx.primary) return shortLink(ctx, stored.name);
     const name = newBlobName(randomUUID(), file);
     lent.push(name);
-    await storeBlob(ctx, name, file, describeBlob(ctx, headersFor(type, filename), { role: 'working' }));
+    await storeLoose(
+      ctx,
+      { name, headers: headersFor(type, filename), facts: { role: 'working', contextId: ctx.owner } },
+      file,
+    );
     return shortLink(ctx, name);
   };
   try {
-    return await ctx.providers.toMarkdown({ file: source, model, link, builtin, signal: ctx.signal });
+    const { signal, owner } = ctx;
+    return await ctx.providers.toMarkdown({
+      file: { path, filename, contentType },
+      model,
+      link,
+      builtin,
+      signal,
+      owner,
+    });
   } finally {
     await discardBlobs(ctx, lent);
   }
 }
 
-/** The one way from a file to its text, for every route: a reader, an outside converter, or a transcriber. */
-export async function extractText(
-  ctx: Context,
+async function readDocument(
+  ctx: TextParts,
+  file: LocalFile,
+  given: TextOptions,
+  progress?: Progress,
+): Promise<ExtractedText> {
+  const { path, filename, contentType, type } = file;
+  const options = convertOptionsOf(given);
+  let own: ExtractedText | undefined;
+  const builtin = async (): Promise<ExtractedText> =>
+    (own = await readInWorker(ctx, { path, filename, contentType, type }, options, progress));
+  // An outside converter gives Markdown, and plain text needs none.
+  const isOursAlone = type.format === 'text' || (options.tables === 'csv' && textTypeFor(type) !== MARKDOWN);
+  if (isOursAlone || given.builtinOnly) return builtin();
+
+  const { text, reader, warnings } = await askProviders(ctx, file, given.model, builtin);
+  if (own) return { ...own, reader, warnings };
+  if (wantsText(options) && options.links !== 'text') return { text, reader, warnings, metadata: {} };
+  const markdown = await file.scratch.save(utf8Of([text]));
+  const written = await readInWorker(ctx, { path: markdown.path, type: MARKDOWN_TYPE }, options);
+  return { ...written, reader, warnings: [...warnings, ...written.warnings] };
+}
+
+async function readRecording(
+  ctx: TextParts,
   file: LocalFile,
   options: TextOptions,
   progress?: Progress,
 ): Promise<ExtractedText> {
-  if (file.type.kind !== 'media') {
-    const { text, reader, warnings } = await convertDocument(ctx, await wholeFile(file), options, progress);
-    return { text, reader, warnings };
-  }
-  return ctx.providers.transcribe({
+  const { text, reader, warnings, segments, duration } = await ctx.providers.transcribe({
     input: await recordingInput(ctx, file),
     workDir: await file.scratch.folder(),
     model: options.model,
     language: options.language,
     signal: ctx.signal,
+    owner: ctx.owner,
     onProgress: (done, total) => progress?.advance(done, total),
   });
+  const heard = { reader, warnings, metadata: { duration } };
+  if (wantsText(options)) return { text, ...heard };
+  const { path } = await file.scratch.save(utf8Of(jsonPieces(segments)));
+  const { output, maxTokens } = options;
+  return { ...(await readInWorker(ctx, { path, type: TRANSCRIPT_TYPE }, { output, maxTokens })), ...heard };
+}
+
+/** The one way from a file to its text, for every route: a reader, an outside converter, or a transcriber. */
+export async function extractText(
+  ctx: TextParts,
+  file: LocalFile,
+  options: TextOptions,
+  progress?: Progress,
+): Promise<ExtractedText> {
+  return file.type.kind === 'media'
+    ? readRecording(ctx, file, options, progress)
+    : readDocument(ctx, await wholeFile(file), options, progress);
 }

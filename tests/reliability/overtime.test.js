@@ -65,7 +65,7 @@ onBothStacks((service, { mirrored }) => {
     const events = await service.run(async (ctx) => {
       const [id, seen] = [{ bucketId: 'slow' }, []];
       const reading = readBucket({ ...ctx, callMs: 4000 }, id, await requireEntries(ctx, id), { deleteFiles: false });
-      for await (const { event } of reading) seen.push(event);
+      for await (const { event } of reading) if (event) seen.push(event);
       return seen;
     });
     expect(events).toMatchObject([

@@ -1,13 +1,14 @@
-import { ignore, withDeadline } from '../async/deadline.js';
-import { inParallel } from '../async/in-parallel.js';
-import { hasCode } from '../errors.js';
-import { LIFETIMES } from '../limits.js';
-import { describeError } from '../logger.js';
-import type { RecordId } from '../records/record-keys.js';
-import type { BlobFacts } from '../storage/blob-facts.js';
-import type { BlobBody, BlobDescription } from '../storage/blob-store.js';
-import type { BlobHeaders } from '../storage/types.js';
-import type { Context } from '../operations/context.js';
+import { ignore, withDeadline } from '../../async/deadline.js';
+import { inParallel } from '../../async/in-parallel.js';
+import { hasCode } from '../../errors.js';
+import { LIFETIMES } from '../../limits.js';
+import { describeError } from '../../logger.js';
+import type { ExpiryEntry } from '../../records/expiry-index.js';
+import type { RecordId } from '../../records/record-keys.js';
+import type { BlobFacts } from '../../storage/blob-facts.js';
+import type { BlobBody, BlobDescription } from '../../storage/blob-store.js';
+import type { BlobHeaders } from '../../storage/types.js';
+import type { Uses } from '../stores.js';
 
 const MIRROR_WARNING =
   'The GCS mirror is not available in time, so its copy of the file may be missing or out of date.';
@@ -16,8 +17,14 @@ export function ownerOf({ hash, contextId }: BlobFacts): RecordId | undefined {
   return hash === undefined ? undefined : { hash, contextId };
 }
 
+/** How the expiry index lists the blob. */
+export function entryFor({ name, facts }: { name: string; facts: BlobFacts }): ExpiryEntry {
+  const owner = ownerOf(facts);
+  return owner ? { name, owner } : { name, contextId: facts.contextId };
+}
+
 /** A temporary blob stored now. Unless `facts` say otherwise, it lives as long as its role does. */
-export function describeBlob(ctx: Context, headers: BlobHeaders, facts: BlobFacts): BlobDescription {
+export function describeBlob(ctx: Uses<'now'>, headers: BlobHeaders, facts: BlobFacts): BlobDescription {
   const lifeMs = { working: LIFETIMES.workingMs, job: LIFETIMES.jobMs }[facts.role as string] ?? LIFETIMES.temporaryMs;
   return {
     contentType: headers.contentType,
@@ -27,24 +34,28 @@ export function describeBlob(ctx: Context, headers: BlobHeaders, facts: BlobFact
   };
 }
 
-export function scheduleExpiry(ctx: Context, name: string, facts: BlobFacts): Promise<void> {
-  return ctx.expiry.schedule({ name, owner: ownerOf(facts) }, facts.expiresAt ?? ctx.now());
+export function scheduleExpiry(ctx: Uses<'expiry' | 'now'>, name: string, facts: BlobFacts): Promise<void> {
+  return ctx.expiry.schedule(entryFor({ name, facts }), facts.expiresAt ?? ctx.now());
 }
 
-/** Lists the blob for cleanup first, so that no crash can leave one that nothing will collect. */
-export async function storeBlob(
-  ctx: Context,
+/** Lists the blob for cleanup and in its context before writing it, so that no crash leaves one that nothing reaches. */
+export async function writeBlob(
+  ctx: Uses<'primary' | 'expiry' | 'index' | 'now' | 'signal'>,
   name: string,
   body: BlobBody,
   description: BlobDescription,
 ): Promise<void> {
-  await scheduleExpiry(ctx, name, description.facts);
+  const { facts } = description;
+  await Promise.all([ctx.index.mustHaveRoom(), ctx.primary.mustHaveRoom()]);
+  await Promise.all([scheduleExpiry(ctx, name, facts), ctx.index.listBlob(facts.contextId, name)]);
   await ctx.primary.put(name, body, description, ctx.signal);
+  // An erase that ran during the write found no blob, and took the name off the context's list.
+  await ctx.index.listBlob(facts.contextId, name);
 }
 
 /** Runs a step on the mirror. One that is down or slow adds a warning, fails nothing, and is not asked again. */
 export async function tryMirror<T>(
-  ctx: Context,
+  ctx: Uses<'log'>,
   warnings: Set<string>,
   step: () => Promise<T>,
 ): Promise<T | undefined> {
@@ -61,7 +72,7 @@ export async function tryMirror<T>(
 
 /** The copy's `gs://` address, if there is a mirror and it took the copy. */
 export async function mirrorBlob(
-  ctx: Context,
+  ctx: Uses<'mirror' | 'log' | 'signal'>,
   name: string,
   body: BlobBody,
   description: BlobDescription,
@@ -81,7 +92,7 @@ const DISCARD_WAIT_MS = 300;
  * Takes back blobs that failed work had stored. The caller's error must not wait on a store that is down, and
  * whatever stays is in the expiry index.
  */
-export async function discardBlobs(ctx: Context, names: string[], cause?: unknown): Promise<void> {
+export async function discardBlobs(ctx: Uses<'primary' | 'mirror'>, names: string[], cause?: unknown): Promise<void> {
   const discarded = inParallel(names, (name) =>
     Promise.all([ctx.primary.delete(name).catch(ignore), ctx.mirror?.delete(name).catch(ignore)]),
   );
