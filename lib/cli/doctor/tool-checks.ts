@@ -27,8 +27,9 @@ async function readSample(ctx: Context, options: ConvertOptions): Promise<string
 async function tryOcr(ctx: Context): Promise<string> {
   const reader = await readSample(ctx, { ocr: 'force' });
   // When OCR cannot run, the PDF reader may fall back on the page's own text.
-  if (!reader.includes('tesseract')) throw new Error('A test page could not be drawn or recognised');
-  return `read a drawn page; languages: ${installedOcrLanguages().join(', ')}`;
+  const engine = /pp-ocr|tesseract/.exec(reader)?.[0];
+  if (!engine) throw new Error('A test page could not be drawn or recognised');
+  return `read a drawn page with ${engine}; languages: ${installedOcrLanguages().join(', ')}`;
 }
 
 async function tryNativeReaders({ config }: Context): Promise<string> {
