@@ -36,3 +36,15 @@ export async function scannedPdf() {
   const jpeg = await sharp(page).toColourspace('srgb').jpeg().toBuffer({ resolveWithObject: true });
   return buildPdf([{ jpeg, height: Math.min(792, Math.round((612 * jpeg.info.height) / jpeg.info.width)) }]);
 }
+
+/** A page with menus, and sections that each have marked text, links, a list and a table. */
+export function webPage(sections) {
+  const link = (seed) => `<a class="link" href="https://example.org/${seed}">${sentence(seed, 4)}</a>`;
+  const list = (seed, length) => `<ul>${range(length, (n) => `<li class="item">${link(seed + n)}</li>`).join('')}</ul>`;
+  const row = (seed) => `<tr><td>${sentence(seed, 4)}</td><td style="text-align: right">${seed % 97}</td></tr>`;
+  const section = (seed) => `<section><h2>${sentence(seed, 5)}</h2>
+    ${range(3, (n) => `<p>${sentence(seed + n)} <b>${sentence(n, 4)}</b> ${link(n)} <span>${sentence(seed)}</span></p>`).join('')}
+    ${list(seed, 4)}<table><tr><th>Name</th><th>Units</th></tr>${range(6, (n) => row(seed + n)).join('')}</table></section>`;
+  return `<!doctype html><html><head><title>Report</title><style>.link { color: teal }</style></head>
+    <body><nav>${list(0, 30)}</nav><main>${range(sections, section).join('')}</main><footer>${list(30, 15)}</footer></body></html>`;
+}

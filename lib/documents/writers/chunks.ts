@@ -55,7 +55,7 @@ class Chunker {
     return this.packer.chunks;
   }
 
-  private enterSection({ place: { file, sheet } = {}, level, title = '', marks, standsApart: apart }: Passage): void {
+  private enterSection({ place: { file, sheet } = {}, level, title, marks, standsApart: apart }: Passage): void {
     const { packer, outline, within } = this;
     const hasMoved = file !== within.file || sheet !== within.sheet || apart !== within.apart;
     if (!hasMoved && !level && marks !== 'slide') return;
@@ -68,7 +68,7 @@ class Chunker {
     if (!isBelow) packer.close();
     outline.enterFile(file);
     if (level || marks === 'slide') outline.endSections(level ? rank! : SLIDE_LEVEL, file);
-    if (level) outline.begin(rank!, title, file);
+    if (level) outline.begin(rank!, title!(), file);
     this.openLevel = level ? rank! : SLIDE_LEVEL;
     packer.headings = apart ? [] : outline.titles;
   }

@@ -25,18 +25,21 @@ export function escapeLineStart(line: string): string {
 }
 
 export function escapeAddress(url: string): string {
+  if (!/[\s()<>]/.test(url)) return url;
   return url.replace(/[\s()<>]/g, (character) => ({ '(': '%28', ')': '%29' })[character] ?? encodeURI(character));
 }
 
-export function escapeCell(markdown: string): string {
-  if (!/[|\r\n]/.test(markdown)) return markdown.trim();
-  return markdown
-    .trim()
-    .replaceAll('|', '\\|')
+export const hasLines = (text: string): boolean => text.includes('\n') || text.includes('\r');
+
+export function filledLines(text: string): string[] {
+  return text
     .split(/[\r\n]/)
     .map((line) => line.trim())
-    .filter(Boolean)
-    .join('<br>');
+    .filter(Boolean);
+}
+
+export function escapeCell(markdown: string): string {
+  return /[|\r\n]/.test(markdown) ? filledLines(markdown.replaceAll('|', '\\|')).join('<br>') : markdown.trim();
 }
 
 /** A code block whose fence is longer than any run of backticks inside it. */

@@ -7,17 +7,31 @@ export interface InlineSettings {
   pictureAddress?: (picture: Picture) => string | undefined;
 }
 
-/** Outermost first. */
-const NESTING = ['link', 'strike', 'bold', 'italic', 'script', 'code'] as const;
-type Mark = (typeof NESTING)[number];
+/** A span's marks as bits, outermost first. Spans come in many shapes, so reading their fields again and again is slow. */
+const MARK = { link: 1, strike: 2, bold: 4, italic: 8, sup: 16, sub: 32, code: 64 } as const;
+
+/** The spans of one text, each with its marks. */
+interface Runs {
+  spans: Span[];
+  marks: number[];
+  settings: InlineSettings;
+  hasEmphasis: boolean;
+}
 
 const NO_DESTINATION = /^\s*(?:#|(?:javascript|vbscript|data|blob|cid):)/i;
-/** These mean the same on the line as above it. */
-const NEEDS_NO_RAISING = /^[®™©℠°]$/;
-const ORDINAL = /^(?:st|nd|rd|th)$/;
 
-const isMarked = (span: Span): boolean =>
-  Boolean(span.kind || span.link || span.strike || span.bold || span.italic || span.script || span.code);
+/** A trade mark's sign, or the end of an ordinal, means the same on the line. After a letter, `st` is an exponent. */
+export function needsNoRaising(text: string, before: string): boolean {
+  return /^[®™©℠°]$/.test(text) || (/^(?:st|nd|rd|th)$/.test(text) && !/\p{L}/u.test(before.slice(-1)));
+}
+
+function marksOf({ kind, link, strike, bold, italic, script, code }: Span, { links }: InlineSettings): number {
+  let marks = (strike ? MARK.strike : 0) | (bold ? MARK.bold : 0) | (italic ? MARK.italic : 0);
+  if (link && links !== 'text') marks |= MARK.link;
+  // A note's mark is raised by its nature, and a formula or a picture is not code.
+  if (script && kind !== 'note-mark') marks |= MARK[script];
+  return code && (!kind || kind === 'gap') ? marks | MARK.code : marks;
+}
 
 function pictureMarkdown({ text, picture = {} }: Span, { links, pictureAddress }: InlineSettings): string {
   const description = escapeText(text.replaceAll('[', '(').replaceAll(']', ')'));
@@ -34,58 +48,58 @@ function objectMarkdown(span: Span, settings: InlineSettings): string {
 }
 
 /** Neighbouring runs are escaped as one text, since a tag or a pair of stars may be spread over several. */
-function leaves(spans: Span[], settings: InlineSettings, amongMarks: boolean): string {
-  const finish = (text: string): string => (spans[0]?.code ? text : escapeText(text, amongMarks));
-  let [written, text] = ['', ''];
-  for (const span of spans) {
+function leaves({ spans, marks, settings, hasEmphasis }: Runs, from: number, to: number): string {
+  const isCode = marks[from]! & MARK.code;
+  let written = '';
+  let text = '';
+  for (let at = from; at < to; at++) {
+    const span = spans[at]!;
     if (!span.kind || span.kind === 'gap') text += span.text;
-    else [written, text] = [written + finish(text) + objectMarkdown(span, settings), ''];
-  }
-  return written + finish(text);
-}
-
-function linked(text: string, url: string, spans: Span[]): string {
-  if (NO_DESTINATION.test(url)) return text;
-  return spans.length === 1 && spans[0]!.text.trim() === url && text === url
-    ? text
-    : `[${text}](${escapeAddress(url)})`;
-}
-
-function wrap(text: string, mark: Mark, spans: Span[], before: string): string {
-  const { link, script } = spans[0]!;
-  switch (mark) {
-    case 'link':
-      return linked(text, link!, spans);
-    case 'script': {
-      const isOrdinal = script === 'sup' && ORDINAL.test(text) && !/\p{L}$/u.test(before.slice(-1));
-      return isOrdinal || NEEDS_NO_RAISING.test(text) ? text : `<${script}>${text}</${script}>`;
+    else {
+      written += escapeText(text, hasEmphasis) + objectMarkdown(span, settings);
+      text = '';
     }
-    case 'code':
+  }
+  return written + (isCode ? text : escapeText(text, hasEmphasis));
+}
+
+function wrap(text: string, mark: number, url: string, before: string): string {
+  switch (mark) {
+    case MARK.link:
+      return text === url || NO_DESTINATION.test(url) ? text : `[${text}](${escapeAddress(url)})`;
+    case MARK.sup:
+      return needsNoRaising(text, before) ? text : `<sup>${text}</sup>`;
+    case MARK.sub:
+      return `<sub>${text}</sub>`;
+    case MARK.code:
       return text.includes('\n') ? text.replace(/\S(?:.*\S)?/g, codeSpan) : codeSpan(text);
-    case 'strike':
+    case MARK.strike:
       return `~~${text}~~`;
     default: {
-      const stars = mark === 'bold' ? '**' : '*';
+      const stars = mark === MARK.bold ? '**' : '*';
       return /[\p{L}\p{N}]/u.test(text) ? stars + text + stars : text;
     }
   }
 }
 
-function nested(spans: Span[], depth: number, settings: InlineSettings, amongMarks: boolean): string {
-  const mark = NESTING[depth];
-  if (!mark) return leaves(spans, settings, amongMarks);
-  const isShown = (mark !== 'link' || settings.links !== 'text') && spans.some((span) => span[mark]);
-  if (!isShown) return nested(spans, depth + 1, settings, amongMarks);
-  let [written, before] = ['', ''];
-  for (let from = 0, to = 1; from < spans.length; from = to++) {
-    const value = spans[from]![mark] || false;
-    while (to < spans.length && (spans[to]![mark] || false) === value) to++;
-    const group = spans.slice(from, to);
-    const text = nested(group, depth + 1, settings, amongMarks);
+/** `outer` are the marks that are written around these spans already. */
+function nested(runs: Runs, from: number, to: number, outer: number): string {
+  const { spans, marks } = runs;
+  let inner = 0;
+  for (let at = from; at < to; at++) inner |= marks[at]! & ~outer;
+  if (inner === 0) return leaves(runs, from, to);
+  const mark = inner & -inner;
+  let written = '';
+  let before = '';
+  for (let start = from, end = from + 1; start < to; start = end++) {
+    const isMarked = marks[start]! & mark;
+    const url = isMarked === MARK.link ? spans[start]!.link! : '';
+    while (end < to && (marks[end]! & mark) === isMarked && (!url || spans[end]!.link === url)) end++;
+    const text = nested(runs, start, end, outer | mark);
     // Markdown ignores a delimiter that has a space on its inner side.
-    const core = value && text.trim();
-    const start = text.length - text.trimStart().length;
-    written += core ? text.slice(0, start) + wrap(core, mark, group, before) + text.slice(start + core.length) : text;
+    const core = isMarked ? text.trim() : '';
+    const lead = core && core.length < text.length ? text.length - text.trimStart().length : 0;
+    written += core ? text.slice(0, lead) + wrap(core, mark, url, before) + text.slice(lead + core.length) : text;
     before = text;
   }
   return written;
@@ -93,15 +107,14 @@ function nested(spans: Span[], depth: number, settings: InlineSettings, amongMar
 
 /** Without the spans that show nothing: empty ones, and gaps where there is a space already. */
 export function shownSpans(spans: Span[]): Span[] {
+  if (spans.every(({ text, kind }) => text && kind !== 'gap')) return spans;
   const shown: Span[] = [];
   for (const span of spans) {
     if (!span.text && span.kind !== 'picture') continue;
     const last = shown.at(-1);
     if (span.kind === 'gap' && (!last || /\s/.test(last.text.slice(-1)))) continue;
     if (last?.kind === 'gap' && /^\s/.test(span.text)) shown.pop();
-    // A note's mark is raised by its nature, and a formula or a picture is not code.
-    const isOvermarked = span.kind && (span.code || (span.script && span.kind === 'note-mark'));
-    shown.push(isOvermarked ? { ...span, code: false, script: undefined } : span);
+    shown.push(span);
   }
   return shown;
 }
@@ -109,7 +122,8 @@ export function shownSpans(spans: Span[]): Span[] {
 /** Neighbouring spans share their delimiters, however finely the editor cut the text into runs. */
 export function inlineMarkdown(inline: Inline, settings: InlineSettings = {}): string {
   if (typeof inline === 'string') return escapeText(inline);
-  if (!inline.some(isMarked)) return leaves(inline, settings, false);
-  const amongMarks = inline.some(({ bold, italic }) => bold || italic);
-  return nested(shownSpans(inline), 0, settings, amongMarks);
+  const spans = shownSpans(inline);
+  const marks = spans.map((span) => marksOf(span, settings));
+  const hasEmphasis = marks.some((own) => own & (MARK.bold | MARK.italic));
+  return nested({ spans, marks, settings, hasEmphasis }, 0, spans.length, 0);
 }

@@ -1,6 +1,6 @@
 import { isBlank, joinPlaces, oneLine, spansOf } from '../model/index.js';
 import type { Block, Heading, Inline, Item, Table, Verbatim } from '../model/index.js';
-import { escapeCell, escapeLineStart, fenced } from './escape.js';
+import { escapeCell, escapeLineStart, fenced, filledLines, hasLines } from './escape.js';
 import { inlineMarkdown, type InlineSettings } from './inline.js';
 import { joinLines, joinPassages, type BlockType, type Passage, type Unit } from './passage.js';
 import { inlinePlain } from './plain.js';
@@ -17,21 +17,18 @@ const NUMBER_LABEL = /^\d{1,9}[.)]$/;
 
 function lines(content: Inline, settings: InlineSettings): string {
   const markdown = inlineMarkdown(content, settings);
-  if (!/[\r\n]/.test(markdown)) return escapeLineStart(markdown.trim());
-  return markdown
-    .split(/[\r\n]/)
-    .map((line) => escapeLineStart(line.trim()))
-    .filter(Boolean)
-    .join('\n');
+  return hasLines(markdown) ? filledLines(markdown).map(escapeLineStart).join('\n') : escapeLineStart(markdown.trim());
 }
 
-const indented = (text: string, margin: string): string => text.replace(/\n(?!\n)/g, `\n${margin}`);
+function indented(text: string, margin: string): string {
+  return text.includes('\n') ? text.replace(/\n(?!\n)/g, `\n${margin}`) : text;
+}
 
-function itemText({ label, checked, content, blocks = [] }: Item, settings: MarkdownSettings): string {
-  const bullet = NUMBER_LABEL.test(label) ? `${label} ` : '- ';
+function itemText({ label, checked, content, blocks }: Item, settings: MarkdownSettings): string {
+  const bullet = label && NUMBER_LABEL.test(label) ? `${label} ` : '- ';
   const lead = label && bullet === '- ' ? `${inlineMarkdown(label)} ` : '';
   let text = lines(content, settings);
-  for (const { type, units } of passagesOf(blocks, settings)) {
+  for (const { type, units } of blocks?.length ? passagesOf(blocks, settings) : []) {
     text += (text && (type === 'list' ? '\n' : '\n\n')) + joinLines(units);
   }
   const box = checked === undefined ? '' : checked ? '[x] ' : '[ ] ';
@@ -62,23 +59,23 @@ function* tableUnits({ rows, width }: Table, settings: InlineSettings): Generato
   }
 }
 
+function titleOf(content: Inline): string {
+  return oneLine(
+    inlinePlain(
+      spansOf(content).filter(({ kind }) => kind !== 'note-mark' && kind !== 'picture'),
+      'text',
+    ),
+  );
+}
+
 function headingPassage({ level, content, place, role }: Heading, settings: InlineSettings): Passage {
-  const spans = spansOf(content).map((span) => (span.bold ? { ...span, bold: false } : span));
+  const unbolded =
+    typeof content === 'string' ? content : content.map((span) => (span.bold ? { ...span, bold: false } : span));
   const shown = Math.min(Math.max(level, 1), DEEPEST_HEADING);
-  const words = inlineMarkdown(spans, settings)
-    .trim()
-    .split(/[\r\n]/);
-  const units = [
-    {
-      text: `${'#'.repeat(shown)} ${words
-        .map((line) => line.trim())
-        .filter(Boolean)
-        .join(' ')}`,
-    },
-  ];
-  if (role) return { type: role, place, units };
-  const titleSpans = spans.filter(({ kind }) => kind !== 'note-mark' && kind !== 'picture');
-  return { type: 'heading', level: shown, title: oneLine(inlinePlain(titleSpans, 'text')), place, units };
+  const units = [{ text: `${'#'.repeat(shown)} ${filledLines(inlineMarkdown(unbolded, settings)).join(' ')}` }];
+  return role
+    ? { type: role, place, units }
+    : { type: 'heading', level: shown, title: () => titleOf(content), place, units };
 }
 
 function paragraphType(content: Inline): BlockType {

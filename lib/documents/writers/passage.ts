@@ -19,9 +19,9 @@ export interface Passage {
   marks?: 'page' | 'slide';
   /** Set for a note that was gathered at the end, and so belongs to no section. */
   standsApart?: boolean;
-  /** Of a heading. */
+  /** Of a heading. Only chunks need its bare words. */
   level?: number;
-  title?: string;
+  title?: () => string;
   place?: Place;
   /** Joined by line breaks. They can be gone through only once. */
   units: Iterable<Unit>;
@@ -32,12 +32,13 @@ export const BETWEEN_BLOCKS = '\n\n';
 const BATCH_UNITS = 1000;
 
 /** Joins as it goes, so that a long table is never held as millions of small strings. */
-export function joinLines(lines: Iterable<{ text: string }>, separator = '\n'): string {
+export function joinLines(lines: Iterable<Unit>): string {
+  if (Array.isArray(lines) && lines.length === 1) return (lines[0] as Unit).text;
   let whole: string | undefined;
   let batch: string[] = [];
   const flush = (): void => {
-    // Unlike `join`, `+` copies nothing until the whole text is used.
-    whole = whole === undefined ? batch.join(separator) : whole + separator + batch.join(separator);
+    // Unlike `join`, appending copies nothing until the whole text is used.
+    whole = whole === undefined ? batch.join('\n') : `${whole}\n${batch.join('\n')}`;
     batch = [];
   };
   for (const { text } of lines) if (batch.push(text) === BATCH_UNITS) flush();

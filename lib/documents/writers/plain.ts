@@ -1,5 +1,5 @@
 import type { Inline, Span } from '../model/index.js';
-import { shownSpans } from './inline.js';
+import { needsNoRaising, shownSpans } from './inline.js';
 
 /** A text less the space around it. */
 const CORE = /\S(?:.*\S)?/s;
@@ -20,8 +20,8 @@ function runsOf(spans: Span[], mark: 'link' | 'strike' | 'script'): Span[][] {
 }
 
 /** Brackets show where the script ends, unless it is one letter or a number with no digit after it. */
-function scripted(text: string, script: Span['script'], after: string): string {
-  if (!script || /^\s*(?:st|nd|rd|th|[®™©℠°])\s*$/.test(text)) return text;
+function scripted(text: string, script: Span['script'], before: string, after: string): string {
+  if (!script || (script === 'sup' && needsNoRaising(text.trim(), before))) return text;
   const sign = script === 'sup' ? '^' : '_';
   const isClear = /^\s*(?:[-−+]?\d+|\p{L})\s*$/u.test(text) && !/^\d/.test(after);
   return text.replace(CORE, isClear ? `${sign}$&` : `${sign}($&)`);
@@ -30,7 +30,9 @@ function scripted(text: string, script: Span['script'], after: string): string {
 function withScripts(spans: Span[]): string {
   const runs = runsOf(spans, 'script');
   const texts = runs.map((run) => run.map(spanText).join(''));
-  return texts.map((text, at) => scripted(text, runs[at]![0]!.script, texts[at + 1] ?? '')).join('');
+  return texts
+    .map((text, at) => scripted(text, runs[at]![0]!.script, texts[at - 1] ?? '', texts[at + 1] ?? ''))
+    .join('');
 }
 
 /** Text for where there is no Markdown. What changes the meaning is still marked: `10^6`, `H_2O`, `~~12~~15`. */

@@ -74,7 +74,10 @@ function* markdownPassages({ text, place: outer }: Verbatim, { links }: InlineSe
     if (page) place = { ...outer, ...onPage(Number(page)) };
     const type = page ? 'furniture' : (TYPES[token.type] ?? paragraphType(last.text));
     if (links === 'text' && type !== 'code') for (const unit of units) unit.text = withoutAddresses(unit.text);
-    const heading = type === 'heading' && { level: Number(token.tag[1]), title: titleOf(tokens[at + 1]!.content) };
+    const heading = type === 'heading' && {
+      level: Number(token.tag[1]),
+      title: () => titleOf(tokens[at + 1]!.content),
+    };
     yield { type, isTable: type === 'table', marks, place, units, ...heading };
   }
 }

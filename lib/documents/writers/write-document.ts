@@ -25,13 +25,19 @@ function withoutFurniture(blocks: Block[], warnings: Set<string>): Block[] {
 /** Counts as the text is made, so that a small file cannot first fill the memory with it. */
 function* withinLimit(passages: Iterable<Passage>): Generator<Passage> {
   let characters = 0;
+  const count = ({ text }: Unit): void =>
+    mustFit((characters += text.length), DOCUMENT_LIMITS.outputCharacters, 'characters of text');
   function* counted(units: Iterable<Unit>): Generator<Unit> {
     for (const unit of units) {
-      mustFit((characters += unit.text.length), DOCUMENT_LIMITS.outputCharacters, 'characters of text');
+      count(unit);
       yield unit;
     }
   }
-  for (const passage of passages) yield { ...passage, units: counted(passage.units) };
+  for (const passage of passages) {
+    if (Array.isArray(passage.units)) passage.units.forEach(count);
+    else passage.units = counted(passage.units);
+    yield passage;
+  }
 }
 
 async function markdownSettings(

@@ -72,7 +72,9 @@ export class Fields {
   }
 
   get link(): string | undefined {
-    return this.open.map(({ instruction }) => fieldLink(instruction)).find(Boolean);
+    return this.open.length === 0
+      ? undefined
+      : this.open.map(({ instruction }) => fieldLink(instruction)).find(Boolean);
   }
 
   begin(instruction = ''): void {

@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import { DOCUMENT_LIMITS } from '../../../../limits.js';
 import { mainPartOf, relationshipsOf, targetOfType } from '../../../containers/office-package.js';
 import { xmlEncoding, type ZipArchive } from '../../../containers/zip-archive.js';
@@ -12,7 +13,8 @@ export interface WordPackage {
 }
 
 export function decodeXml(bytes: Buffer = Buffer.alloc(0)): string {
-  return new TextDecoder(xmlEncoding(bytes)).decode(bytes);
+  // Most parts are plain ASCII, which is many times faster to check than to decode.
+  return isAscii(bytes) ? bytes.toString('latin1') : new TextDecoder(xmlEncoding(bytes)).decode(bytes);
 }
 
 export async function openWordPackage(archive: ZipArchive): Promise<WordPackage> {

@@ -1,5 +1,5 @@
 import { child, childElements, descendants, textOf, type XmlElement } from '../../../containers/xml.js';
-import { checkBox, inFont, symbolCharacter } from '../../../model/index.js';
+import { checkBox, inFont, symbolCharacter, type Span } from '../../../model/index.js';
 import { WARNINGS } from '../../office/margins.js';
 import { chosenAlternative } from '../../office/markup.js';
 import { equationSpans } from '../../office/omml.js';
@@ -19,15 +19,21 @@ function formValue(form: XmlElement | undefined): string {
   return childElements(list, 'listEntry')[chosen]?.attributes.val ?? '';
 }
 
-function addText(text: string, format: RunFormat, story: Story, { spans }: ParagraphContent): void {
+function addText(
+  text: string,
+  format: RunFormat,
+  story: Story,
+  { spans }: ParagraphContent,
+  kind?: Span['kind'],
+): void {
   if (!story.fields.shows(text)) return;
-  const { hidden, link = story.fields.link, rise, size } = format;
-  if (!hidden) spans.push({ ...format, link, shifted: shiftOf(rise, size), text });
+  const { hidden, link = story.fields.link, bold, italic, strike, code, script, font, rise, size } = format;
+  if (!hidden) spans.push({ text, kind, link, bold, italic, strike, code, script, font, shifted: shiftOf(rise, size) });
   else if (text.trim()) story.margins.warnings.add(WARNINGS.hiddenText);
 }
 
 function endField(format: RunFormat, story: Story, content: ParagraphContent): void {
-  for (const span of story.fields.end()) addText(span.text, { ...format, ...span }, story, content);
+  for (const { text, kind } of story.fields.end()) addText(text, format, story, content, kind);
 }
 
 function readFieldCharacter(element: XmlElement, format: RunFormat, story: Story, content: ParagraphContent): void {

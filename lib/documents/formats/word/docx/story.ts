@@ -22,6 +22,6 @@ export interface Story {
 
 /** A paragraph's own text, and the text boxes, charts and diagrams anchored in it. */
 export interface ParagraphContent {
-  spans: OfficeSpan[];
+  spans: (OfficeSpan & { font?: string })[];
   anchored: Block[];
 }
