@@ -11,10 +11,14 @@ import { createFileFunction, filesFunction } from './files.js';
 import { healthFunction } from './health.js';
 import { jobEventsFunction, jobFunction, runJobFunction } from './jobs.js';
 import { markitdownFunction } from './markitdown.js';
+import { markitdownUrlFunction } from './markitdown-url.js';
+import { mcpFunction } from './mcp.js';
+import { openWebUiFunction } from './open-webui.js';
 import { openApiFunction } from './openapi.js';
 import { pageFileFunction, pageFunction } from './page.js';
 import { processFunction } from './process.js';
 import { setRetentionFunction } from './set-retention.js';
+import { transcriptionsFunction } from './transcriptions.js';
 import { uploadFunction } from './upload.js';
 
 /** The one route table. Where two rows match one request, Azure picks by name, so the earlier row's name must sort first. */
@@ -39,6 +43,10 @@ export const appDefinition: AppDefinition = {
     chatExpandFunction,
     pageFunction,
     pageFileFunction,
+    markitdownUrlFunction,
+    transcriptionsFunction,
+    openWebUiFunction,
+    mcpFunction,
     openApiFunction(() => appDefinition.http),
   ],
   timer: cleanupFunction,

@@ -34,19 +34,31 @@ function mustNotComeFromAnotherSite(config: Config, request: Request, url: URL):
   }
 }
 
+/** MCP asks its servers to check the origin of every call, also one with a key. `*` in CORS_ORIGINS does not lift that. */
+export function mustNotComeFromAnotherPage({ corsOrigins, publicUrl }: Config, request: Request, url: URL): void {
+  const origin = request.headers.get('origin');
+  const allowed = [url.origin, publicUrl && new URL(publicUrl).origin, ...corsOrigins.filter((entry) => entry !== '*')];
+  if (origin === null || allowed.includes(origin)) return;
+  throw new ServiceError(
+    'forbidden',
+    'A page from another origin may not use this route, unless CORS_ORIGINS names it',
+  );
+}
+
 /**
- * As in Azure, x-functions-key wins over `code`. `Authorization` comes last, because a proxy or an SDK may fill it with
- * a token of its own while the key travels in one of the other two.
+ * As in Azure, x-functions-key wins over `code`. A bearer token is tried as well, not instead: a proxy may fill that
+ * header with a token of its own, and a URL that g4f's route is asked to read may have a `code` of its own.
  */
-function keyIn({ headers }: Request, url: URL): string {
+function keysIn({ headers }: Request, url: URL): string[] {
   const bearer = /^Bearer +(.+)$/i.exec(headers.get('authorization') ?? '')?.[1];
-  return headers.get('x-functions-key') ?? url.searchParams.get('code') ?? bearer ?? '';
+  return [headers.get('x-functions-key') ?? url.searchParams.get('code') ?? '', bearer ?? ''];
 }
 
 /** Does for the standalone server what the function key does on Azure. */
 export function mustHaveAccess(config: Config, request: Request, url: URL): void {
-  if (config.apiKey === undefined) return mustNotComeFromAnotherSite(config, request, url);
-  if (isSameSecret(keyIn(request, url), config.apiKey)) return;
+  const { apiKey } = config;
+  if (apiKey === undefined) return mustNotComeFromAnotherSite(config, request, url);
+  if (keysIn(request, url).some((key) => isSameSecret(key, apiKey))) return;
   throw new ServiceError(
     'unauthorized',
     'A valid key is needed, in the header x-functions-key or the parameter code, or as Authorization: Bearer',

@@ -22,6 +22,7 @@ const INFO = {
 const SECURITY_SCHEMES = {
   keyInHeader: { type: 'apiKey', in: 'header', name: 'x-functions-key' },
   keyInQuery: { type: 'apiKey', in: 'query', name: 'code' },
+  keyAsBearer: { type: 'http', scheme: 'bearer', description: 'The standalone server only: Azure does not read it.' },
 };
 
 function pathOf({ route }: HttpFunction): string {

@@ -28,7 +28,7 @@ type Fields<Reply> = {
 /** The schemas that the document lists by name. */
 export const namedSchemas = z.registry<{ id: string }>();
 
-function named<Schema extends z.ZodType>(id: string, schema: Schema): Schema {
+export function named<Schema extends z.ZodType>(id: string, schema: Schema): Schema {
   namedSchemas.add(schema, { id });
   return schema;
 }

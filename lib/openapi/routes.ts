@@ -8,6 +8,7 @@ import {
   selectorSchema,
 } from '../http/schemas.js';
 import type { Action, Reply, RouteDescription } from './action.js';
+import { CLIENT_ROUTES } from './client-routes.js';
 import * as files from './file-actions.js';
 import * as replies from './reply-schemas.js';
 
@@ -16,6 +17,7 @@ export const TAGS = {
   Markdown: 'Any file as Markdown, in one call.',
   Jobs: 'Long work, started with `async=true` and followed here.',
   Buckets: 'Several files as one text for a chat, in the form of the g4f file API.',
+  'Other clients': "The calls that OpenAI's SDKs, Open WebUI, g4f and MCP clients make.",
   'Single route': 'All that `Files` offers at one address, as Cortex calls it.',
   'Local storage': 'Where signed links lead when no Blob Storage is configured.',
   Service: 'The service itself. No key is needed.',
@@ -235,6 +237,7 @@ export const ROUTES: Record<string, RouteDescription> = {
   chatExpand: { tag: 'Buckets', methods: { POST: [expandChat] } },
   files: { ...linkRoute, methods: { GET: [readLink], HEAD: [readLink] } },
   createFile: { ...linkRoute, methods: { PUT: [writeLink] } },
+  ...CLIENT_ROUTES,
   health: { tag: 'Service', methods: { GET: [health] } },
   page: { tag: 'Service', methods: { GET: [page], HEAD: [page] } },
   pageFile: { tag: 'Service', path: { file: z.string() }, methods: { GET: [pageFile] } },

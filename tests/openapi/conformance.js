@@ -4,7 +4,7 @@ import addFormats from 'ajv-formats';
 import { parseEvents } from '../support/client.js';
 
 /** The headers that tell a caller something of ours, as opposed to HTTP's own. */
-const OUR_HEADER = /^(x-(?!content-type-options|accel-buffering)|location$|retry-after$|content-range$)/;
+const OUR_HEADER = /^(x-(?!content-type-options|accel-buffering|ms-)|location$|retry-after$|content-range$)/;
 
 /** The document lets replies gain fields. Here a field that it does not list is a fault. */
 function closed(document) {
