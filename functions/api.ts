@@ -6,7 +6,9 @@ import { basename } from 'node:path';
 import { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { isArrayBuffer, isUint8Array } from 'node:util/types';
+import { picturesIn } from '../lib/clients/picture-target.js';
 import { createDocumentConverter } from '../lib/documents/converter.js';
+import { CHUNK_TOKENS } from '../lib/documents/options.js';
 import { ServiceError } from '../lib/errors.js';
 import { TempDisk } from '../lib/temp-disk.js';
 
@@ -16,7 +18,7 @@ export { ServiceError } from '../lib/errors.js';
 export interface ConvertOptions {
   /** A hint of the type, which matters for text formats such as CSV. A path's own name unless given. */
   filename?: string;
-  /** Opens a protected PDF. */
+  /** Opens a protected PDF or Office file. */
   password?: string;
   /** For OCR: Tesseract codes such as `eng+deu`. */
   language?: string;
@@ -24,14 +26,61 @@ export interface ConvertOptions {
   ocr?: 'auto' | 'off' | 'force';
   /** Puts `<!-- page N -->` before each page. */
   pageMarkers?: boolean;
+  /** Which field of the result is filled: `text`, the default, `blocks` or `chunks`. */
+  output?: 'text' | 'blocks' | 'chunks';
+  /** The most that a chunk may hold, counted as `o200k_base`; 512 unless given. */
+  maxTokens?: number;
+  /** `main` leaves out menus, banners, running headers and footers. */
+  content?: 'all' | 'main';
+  /** `text` keeps a link's words without its address. */
+  links?: 'keep' | 'text';
+  /** `link` writes embedded pictures into `pictureFolder`, and links to them by that path. */
+  pictures?: 'mark' | 'link';
+  pictureFolder?: string;
   /** Aborting ends the work and rejects with the signal's reason. */
   signal?: AbortSignal;
   onProgress?: (done: number, total: number) => void;
 }
 
-export interface Conversion {
+/** Where a block or a chunk came from, as far as its format knows. */
+export interface Place {
+  /** The first and the last, counted from 1. A slide is a page. */
+  pages?: [number, number];
+  /** In fractions of the page as it is shown, from the top left. */
+  boxes?: { page: number; left: number; top: number; right: number; bottom: number }[];
+  sheet?: string;
+  /** Such as `A2:F40`. */
+  range?: string;
+  /** In seconds. */
+  start?: number;
+  end?: number;
+  /** The member of an archive, or the attachment. */
+  file?: string;
+}
+
+export interface Block extends Place {
+  type: 'heading' | 'paragraph' | 'list' | 'table' | 'code' | 'formula' | 'quote' | 'picture' | 'note' | 'furniture';
   /** Markdown. */
   text: string;
+  /** Of a heading, from 1. */
+  level?: number;
+}
+
+export interface Chunk extends Place {
+  /** Markdown. */
+  text: string;
+  tokens: number;
+  /** The headings above it, outermost first. */
+  headings: string[];
+}
+
+export interface Conversion {
+  /** Markdown. Empty when `output` asked for blocks or chunks. */
+  text: string;
+  blocks?: Block[];
+  chunks?: Chunk[];
+  /** What the file says of itself. */
+  metadata: { title?: string; author?: string; created?: string; pages?: number; duration?: number };
   /** The reader or readers that produced it. */
   reader: string;
   /** A sentence for each thing that was left out or is in doubt. */
@@ -65,21 +114,43 @@ async function readablePath(path: string): Promise<string> {
   throw new ServiceError('invalid_file', `${path} is not a file`);
 }
 
+const CHOICES = {
+  ocr: ['auto', 'off', 'force'],
+  output: ['text', 'blocks', 'chunks'],
+  content: ['all', 'main'],
+  links: ['keep', 'text'],
+  pictures: ['mark', 'link'],
+} as const;
+
+/** Callers in plain JavaScript have no compiler to catch a wrong option, which would otherwise be ignored. */
+function mustBeValidOptions(options: ConvertOptions): void {
+  const invalid = (problem: string): ServiceError => new ServiceError('invalid_parameter', problem);
+  for (const [name, values] of Object.entries<readonly unknown[]>(CHOICES)) {
+    const value = options[name as keyof typeof CHOICES];
+    if (value !== undefined && !values.includes(value)) throw invalid(`${name} must be one of ${values.join(', ')}`);
+  }
+  const { least, most } = CHUNK_TOKENS;
+  const { maxTokens = least, pictures, pictureFolder } = options;
+  if (!Number.isInteger(maxTokens) || maxTokens < least || maxTokens > most)
+    throw invalid(`maxTokens must be a whole number from ${least} to ${most}`);
+  if (pictures === 'link' && !pictureFolder) throw invalid("pictures: 'link' needs a pictureFolder to write them to");
+}
+
 /** Reads a document or an image, given as a path, a `file:` URL or bytes, in a child process. */
 export async function convertToMarkdown(
   source: string | URL | Uint8Array | ArrayBuffer,
   options: ConvertOptions = {},
 ): Promise<Conversion> {
-  const { password, language, ocr = 'auto', pageMarkers, signal, onProgress } = options;
-  if (!['auto', 'off', 'force'].includes(ocr))
-    throw new ServiceError('invalid_parameter', "ocr must be 'auto', 'off' or 'force'");
+  mustBeValidOptions(options);
+  const { password, language, ocr, pageMarkers, output, maxTokens, content, links, pictures, pictureFolder } = options;
+  const target = pictureFolder ? picturesIn(pictureFolder, pictureFolder) : {};
   const convert = async (path: string, filename?: string): Promise<Conversion> => {
-    const { text, reader, warnings } = await converter.convert(
+    const { text, blocks, chunks, metadata, reader, warnings } = await converter.convert(
       { path, filename: options.filename ?? filename },
-      { password, language, ocr, pageMarkers },
-      { signal, onProgress },
+      { password, language, ocr, pageMarkers, output, maxTokens, content, links, pictures, ...target },
+      { signal: options.signal, onProgress: options.onProgress },
     );
-    return { text, reader, warnings };
+    return { text, ...(blocks && { blocks }), ...(chunks && { chunks }), metadata, reader, warnings };
   };
 
   const given = source instanceof URL && source.protocol === 'file:' ? fileURLToPath(source) : source;

@@ -1,5 +1,6 @@
 import { fstatSync, mkdirSync, statSync, type BigIntStats } from 'node:fs';
-import { dirname, join, resolve, sep } from 'node:path';
+import { basename, dirname, join, resolve, sep } from 'node:path';
+import { picturesIn, type PictureTarget } from '../clients/picture-target.js';
 import { withoutExtension } from '../storage/blob-names.js';
 import { UsageError } from './exit-codes.js';
 import type { Input } from './inputs.js';
@@ -46,14 +47,14 @@ function* namesFor(filename: string, isStemShared: boolean): Generator<string, n
 }
 
 /** `a.pdf` gives `a.md`; beside `a.docx` it gives `a.pdf.md`; beside another `a.pdf`, `a.pdf-2.md`. */
-function pathsIn(folder: string, inputs: Input[], taken: Set<string>): string[] {
+function pathsIn(folder: string, inputs: Input[], taken: Set<string>, extension: string): string[] {
   const stemOf = ({ filename }: Input): string => withoutExtension(filename).normalize().toLowerCase();
   const counts = new Map<string, number>();
   for (const input of inputs) counts.set(stemOf(input), (counts.get(stemOf(input)) ?? 0) + 1);
   return inputs.map((input) => {
     const names = namesFor(input.filename, counts.get(stemOf(input))! > 1);
     for (;;) {
-      const path = join(folder, `${names.next().value}.md`);
+      const path = join(folder, `${names.next().value}${extension}`);
       const identities = identitiesOf(path);
       if (identities.some((identity) => taken.has(identity))) continue;
       for (const identity of identities) taken.add(identity);
@@ -63,15 +64,15 @@ function pathsIn(folder: string, inputs: Input[], taken: Set<string>): string[] 
 }
 
 /** The file that each input's text goes to. None is an input, and no two are the same. Makes the folder. */
-export function prepareOutputs(inputs: Input[], output: string): string[] {
+export function prepareOutputs(inputs: Input[], output: string, extension: string): string[] {
   const taken = new Set(
     inputs.flatMap(({ kind, given }) => (kind === 'url' ? [] : identitiesOf(kind === 'stdin' ? 0 : given))),
   );
   const existing = statsOf(output);
   const isFolder = existing?.isDirectory() ?? (output.endsWith('/') || output.endsWith(sep));
-  if (isFolder || (inputs.length > 1 && !existing && !/\.(md|markdown|txt)$/i.test(output))) {
+  if (isFolder || (inputs.length > 1 && !existing && !/\.(md|markdown|txt|jsonl?)$/i.test(output))) {
     makeFolder(output);
-    return pathsIn(output, inputs, taken);
+    return pathsIn(output, inputs, taken, extension);
   }
   if (inputs.length > 1)
     throw new UsageError(`Several inputs need a folder after -o. To join them in one file, use > ${output}`);
@@ -79,4 +80,10 @@ export function prepareOutputs(inputs: Input[], output: string): string[] {
     throw new UsageError(`${output} is the input, and will not be overwritten`);
   makeFolder(dirname(output));
   return [output];
+}
+
+/** Pictures of `out/a.md` go to `out/a-pictures`. They are named by their content, so inputs may share a folder. */
+export function picturesBeside(output: string): PictureTarget {
+  const name = `${safeStem(withoutExtension(basename(output)))}-pictures`;
+  return picturesIn(join(dirname(output), name), name);
 }

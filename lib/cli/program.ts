@@ -1,11 +1,14 @@
 // Each command's code loads only when it runs, so that --help and --version answer at once.
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { CHUNK_TOKENS } from '../documents/options.js';
 import { MEDIA_LIMITS } from '../limits.js';
+import { AUDIO_PROFILES } from '../media/types.js';
 import { version } from '../version.js';
 import type { ConvertFlags } from './commands/convert.js';
 import type { ReportFlags } from './commands/maintain.js';
 import type { ServeFlags, StartServer } from './commands/serve.js';
 import type { SplitFlags } from './commands/split.js';
+import type { SettingsFlags } from './environment.js';
 import { EXIT } from './exit-codes.js';
 import { runCommand } from './run-command.js';
 
@@ -13,6 +16,7 @@ const EPILOGUE = `
 Examples:
   cortex-file-handler convert report.pdf > report.md
   cortex-file-handler convert *.docx -o markdown/
+  cortex-file-handler convert report.pdf --format chunks > chunks.json
   cortex-file-handler split interview.mp4
   cortex-file-handler serve --port 8080
 
@@ -35,6 +39,10 @@ function notBlank(text: string): string {
   throw new InvalidArgumentError('It must not be empty.');
 }
 
+function choice(flags: string, description: string, values: readonly string[]): Option {
+  return new Option(flags, description).choices(values);
+}
+
 function addFileCommand(program: Command, name: string, description: string): Command {
   return program
     .command(name)
@@ -51,15 +59,19 @@ function addServiceCommand(program: Command, name: string, description: string):
 }
 
 function addConvert(program: Command): void {
+  const tokens = numberFrom(CHUNK_TOKENS.least, CHUNK_TOKENS.most, /^\d+$/);
   addFileCommand(program, 'convert', 'turn documents, images and recordings into Markdown')
     .argument('<file-or-url...>', 'what to convert; - is standard input')
     .option('-o, --output <path>', 'a file, or a folder for several inputs (default: standard output)', notBlank)
-    .addOption(
-      new Option('--ocr <mode>', 'auto reads only pages with no usable text').choices(['auto', 'off', 'force']),
-    )
+    .addOption(choice('--format <kind>', 'blocks and chunks are JSON, with places', ['text', 'blocks', 'chunks']))
+    .option('--max-tokens <count>', `the most that a chunk may hold (default: ${CHUNK_TOKENS.default})`, tokens)
+    .addOption(choice('--content <part>', 'main leaves out menus, running headers and footers', ['all', 'main']))
+    .addOption(choice('--links <mode>', "text keeps only a link's words", ['keep', 'text']))
+    .addOption(choice('--pictures <mode>', 'link writes embedded pictures beside the output', ['mark', 'link']))
+    .addOption(choice('--ocr <mode>', 'auto reads only pages with no usable text', ['auto', 'off', 'force']))
     .option('-l, --language <codes>', 'for OCR, such as eng+deu; for a transcript, such as de')
     .option('--page-markers', 'put <!-- page N --> before each page')
-    .addOption(new Option('--password <password>', 'opens a protected PDF').env('DOCUMENT_PASSWORD'))
+    .addOption(new Option('--password <password>', 'opens a protected PDF or Office file').env('DOCUMENT_PASSWORD'))
     .option('--model <route>', 'a route in the providers file')
     .option('--stdin-name <name>', 'the file name of standard input, as a hint of its type', notBlank)
     .action((inputs: string[], flags: ConvertFlags) =>
@@ -70,12 +82,12 @@ function addConvert(program: Command): void {
 function addSplit(program: Command): void {
   const { minChunkSeconds, maxChunkSeconds, defaultChunkSeconds } = MEDIA_LIMITS;
   const seconds = numberFrom(minChunkSeconds, maxChunkSeconds, /^\d+(\.\d+)?$/);
-  addFileCommand(program, 'split', 'cut audio or video into MP3 chunks that a transcriber accepts')
+  addFileCommand(program, 'split', 'cut audio or video into chunks that a transcriber accepts')
     .argument('<media>', 'a file or a URL; - is standard input')
     .option('-o, --output <folder>', 'where the chunks go (default: ./<name>-chunks)', notBlank)
     .option('--chunk-seconds <seconds>', 'the length of a chunk', seconds, defaultChunkSeconds)
     .option('--split-on-silence', 'move each cut back to the nearest pause')
-    .addOption(new Option('--audio <profile>', 'speech gives mono at 16 kHz').choices(['source', 'speech']))
+    .addOption(choice('--audio <profile>', 'speech gives mono at 16 kHz; copy cuts without encoding', AUDIO_PROFILES))
     .option('--json', 'list the chunks as JSON')
     .action((input: string, flags: SplitFlags) =>
       runCommand(async (signal) => (await import('./commands/split.js')).split(input, flags, signal)),
@@ -98,6 +110,9 @@ export function createProgram(startServer: StartServer): Command {
     );
   addConvert(program);
   addSplit(program);
+  addFileCommand(program, 'mcp', 'offer convert to an MCP client, over standard input and output').action(
+    (flags: SettingsFlags) => runCommand(async (signal) => (await import('./commands/mcp.js')).mcp(flags, signal)),
+  );
   for (const [name, description] of [
     ['cleanup', 'remove expired files now'],
     ['reindex', 'rebuild lost records from the stored files'],

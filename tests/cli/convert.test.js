@@ -1,11 +1,12 @@
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { link, open } from 'node:fs/promises';
+import { link, open, readFile } from 'node:fs/promises';
 import { samplePdf } from '#lib/cli/doctor/samples.js';
 import { eventually, startOrigin } from '../support/client.js';
 import { HANG, startFakeProvider, transcribeCount } from '../support/fake-provider.js';
 import { makeRecording } from '../support/recordings.js';
 import { useWorkspace } from './harness.js';
+import { PAGE_WITH_PICTURE, PICTURE } from './samples.js';
 
 const space = useWorkspace();
 const onLinux = existsSync('/dev/full') ? test : test.skip;
@@ -29,6 +30,34 @@ test('prints only the Markdown, takes the options, and leaves nothing behind', a
   expect(rest).toMatchObject({ code: 0, stderr: '' });
   expect(stdout).toMatch(/^<!-- page 1 -->\n.*First page.*<!-- page 2 -->.*Second page\n$/s);
   expect([await space.list(), await space.tempEntries()]).toEqual([['報告 #1.pdf'], []]);
+});
+
+test('prints blocks or chunks as a line of JSON for each input, and names their files .json', async () => {
+  await space.write({
+    'a.pdf': samplePdf(['One page.']),
+    'b.md': '# Tides\n\nHigh water is early. Low water is late.',
+  });
+  const { stdout } = await space.run(['convert', 'a.pdf', 'b.md', '--format', 'blocks']);
+  expect(stdout.trim().split('\n').map(JSON.parse)).toMatchObject([
+    { filename: 'a.pdf', metadata: { pages: 1 }, blocks: [{ text: 'One page.', pages: [1, 1] }] },
+    { filename: 'b.md', warnings: [], blocks: [{ type: 'heading', level: 1 }, { type: 'paragraph' }] },
+  ]);
+  await space.run(['convert', 'b.md', '--format', 'chunks', '--max-tokens', '8', '-o', 'out/']);
+  const { chunks } = JSON.parse(await space.read('out/b.json'));
+  expect(chunks.at(-1)).toEqual({ text: 'Low water is late.', tokens: 5, headings: ['Tides'] });
+  expect(await space.run(['convert', 'b.md', '--max-tokens', '8'])).toMatchObject({ code: 2, stdout: '' });
+});
+
+test('writes pictures beside the output, where its links find them', async () => {
+  await space.write({ 'a.html': PAGE_WITH_PICTURE });
+  await space.run(['convert', 'a.html', '--pictures', 'link', '--links', 'text', '-o', 'out/my (1).md']);
+  const text = await space.read('out/my (1).md');
+  expect(text).toContain('See the tables.');
+  const [, link] = /!\[A dot\]\((my%20%281%29-pictures\/\w+\.png)\)/.exec(text);
+  expect(await readFile(space.path(`out/${decodeURIComponent(link)}`))).toEqual(PICTURE);
+
+  const { stdout } = await space.run(['convert', 'a.html', '--pictures', 'link']);
+  expect(stdout).toContain(`(a-pictures/${(await space.list('a-pictures'))[0]})`);
 });
 
 test('reads standard input, with a name as the hint of its type', async () => {

@@ -12,3 +12,9 @@ export function pictureOf(line) {
   Object.assign(pen, { fillStyle: 'black', font: '48px Sample' }).fillText(line, 30, 95);
   return canvas.toBuffer('image/png');
 }
+
+export const PICTURE = pictureOf('Dot');
+
+export const PAGE_WITH_PICTURE = `<!doctype html><title>Tides</title><h1>Tides</h1>
+<p>See <a href="https://example.com/tables">the tables</a>.</p>
+<p><img alt="A dot" src="data:image/png;base64,${PICTURE.toString('base64')}"></p>`;

@@ -1,10 +1,11 @@
 import { execFile } from 'node:child_process';
-import { readdir } from 'node:fs/promises';
+import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import * as api from '#functions/api.js';
 import { samplePdf } from '#lib/cli/doctor/samples.js';
+import { PAGE_WITH_PICTURE, PICTURE } from '../cli/samples.js';
 import { eventually } from '../support/client.js';
 import { makeTempDir, removeDir } from '../support/processes.js';
 import { scratchFiles } from '../support/scratch-files.js';
@@ -27,9 +28,29 @@ test('converts a path, a file URL and bytes alike', async () => {
       text: expect.stringMatching(/^<!-- page 1 -->.*Hello there/s),
       reader: expect.stringContaining('pdf'),
       warnings: [],
+      metadata: { pages: 1 },
     });
   }
   expect((await convertToMarkdown(Buffer.from('a,b\n1,2'), { filename: 'a.csv' })).text).toContain('| 1 | 2 |');
+});
+
+test('gives blocks and chunks with their pages, and writes pictures to a folder', async () => {
+  const pdf = samplePdf(['The first page.', 'The second page.']);
+  const { blocks } = await convertToMarkdown(pdf, { output: 'blocks' });
+  expect(blocks.map(({ text, pages }) => [text, pages[0]])).toEqual([
+    ['The first page.', 1],
+    ['The second page.', 2],
+  ]);
+  const { chunks } = await convertToMarkdown(pdf, { output: 'chunks', maxTokens: 5 });
+  expect(chunks.map(({ tokens, pages }) => [tokens, pages[0]])).toEqual([
+    [4, 1],
+    [4, 2],
+  ]);
+
+  const pictureFolder = join(folder, 'my pictures');
+  const { text } = await convertToMarkdown(Buffer.from(PAGE_WITH_PICTURE), { pictures: 'link', pictureFolder });
+  const [, link] = /!\[A dot\]\((\S+)\)/.exec(text);
+  expect(await readFile(decodeURIComponent(link))).toEqual(PICTURE);
 });
 
 test('more files at once than the service would queue all convert', async () => {
@@ -43,6 +64,9 @@ test.each([
   ['invalid_file', () => [folder]],
   ['invalid_parameter', () => [42]],
   ['invalid_parameter', () => [Buffer.from('Text'), { ocr: true }]],
+  ['invalid_parameter', () => [Buffer.from('Text'), { output: 'json' }]],
+  ['invalid_parameter', () => [Buffer.from('Text'), { output: 'chunks', maxTokens: 0 }]],
+  ['invalid_parameter', () => [Buffer.from('Text'), { pictures: 'link' }]],
   ['unsupported_type', () => [Buffer.from([1, 2, 3, 0, 0, 4, 255, 5, 6])]],
 ])('rejects with a ServiceError: %s', async (code, args) => {
   const error = await convertToMarkdown(...args()).catch((thrown) => thrown);

@@ -8,12 +8,14 @@ import { withFileContext } from '../contexts.js';
 import { fileEnvironment, type SettingsFlags } from '../environment.js';
 import { EXIT, UsageError, type ExitCode } from '../exit-codes.js';
 import { parseInput, withInput, type Input } from '../inputs.js';
-import { prepareOutputs } from '../outputs.js';
+import { picturesBeside, prepareOutputs } from '../outputs.js';
 import { withProgressBar } from '../progress-bar.js';
 import { explain, oneLine, print, say, systemReason, warn } from '../terminal.js';
 
-export interface ConvertFlags extends TextOptions, SettingsFlags {
+export interface ConvertFlags extends Omit<TextOptions, 'output'>, SettingsFlags {
+  /** Where the result goes. What the API calls `output` is `format` here. */
   output?: string;
+  format?: 'text' | 'blocks' | 'chunks';
   stdinName?: string;
 }
 
@@ -23,10 +25,22 @@ type Writer = (text: string, index: number) => Promise<boolean>;
 /** Inputs started ahead of the one being written: keeps the workers busy, and bounds the text held in memory. */
 const LOOKAHEAD = 8;
 
-function toStandardOutput(inputs: Input[], signal: AbortSignal): Writer {
+interface Plan {
+  inputs: Input[];
+  optionsFor(this: void, index: number): TextOptions;
+  write: Writer;
+}
+
+/** Markdown, or one line of JSON with the fields that `/api/markitdown` gives. */
+function printable({ filename }: Input, result: ExtractedText): string {
+  const { text = '', blocks, chunks, metadata, reader, warnings } = result;
+  if (blocks ?? chunks) return `${JSON.stringify({ filename, metadata, reader, warnings, blocks, chunks })}\n`;
+  return text === '' || text.endsWith('\n') ? text : `${text}\n`;
+}
+
+function toStandardOutput(inputs: Input[], isMarked: boolean, signal: AbortSignal): Writer {
   const marker = ({ label }: Input): string => `<!-- file: ${oneLine(label).replace(/(--!?)>/g, '$1&gt;')} -->`;
-  return (text, index) =>
-    unlessAborted(print(inputs.length > 1 ? `${marker(inputs[index]!)}\n\n${text}\n` : text), signal);
+  return (text, index) => unlessAborted(print(isMarked ? `${marker(inputs[index]!)}\n\n${text}\n` : text), signal);
 }
 
 function toFiles(paths: string[]): Writer {
@@ -39,7 +53,7 @@ function toFiles(paths: string[]): Writer {
 }
 
 /** Converts several inputs at a time, and writes them in the order given. */
-async function convertAll(ctx: Context, inputs: Input[], options: TextOptions, write: Writer): Promise<ExitCode> {
+async function convertAll(ctx: Context, { inputs, optionsFor, write }: Plan): Promise<ExitCode> {
   const leftovers = new AbortController();
   const signal = AbortSignal.any([ctx.signal, leftovers.signal]);
   setMaxListeners(0, signal);
@@ -52,7 +66,7 @@ async function convertAll(ctx: Context, inputs: Input[], options: TextOptions, w
     if (!input) return;
     const own = { ...ctx, signal };
     const progress = new Progress(ctx.state, undefined, (fraction) => (fractions[index] = fraction));
-    const work = withInput(own, input, (file) => extractText(own, file, options, progress));
+    const work = withInput(own, input, (file) => extractText(own, file, optionsFor(index), progress));
     const finish = (): void => void (fractions[index] = 1);
     work.then(finish, finish);
     running.set(index, work);
@@ -66,11 +80,12 @@ async function convertAll(ctx: Context, inputs: Input[], options: TextOptions, w
     for (let index = 0; index < LOOKAHEAD; index++) start(index);
     for (const [index, { label }] of inputs.entries()) {
       try {
-        const { text, warnings } = await running.get(index)!;
+        const result = await running.get(index)!;
+        const { text, blocks, chunks, warnings } = result;
         signal.throwIfAborted();
         for (const warning of warnings) warn(`${label}: ${warning}`);
-        if (!text.trim() && warnings.length === 0) warn(`${label}: No text was found.`);
-        if (!(await write(text === '' || text.endsWith('\n') ? text : `${text}\n`, index))) break;
+        if (!(blocks ?? chunks ?? text?.trim())?.length && warnings.length === 0) warn(`${label}: No text was found.`);
+        if (!(await write(printable(inputs[index]!, result), index))) break;
         written++;
       } catch (error) {
         if (signal.aborted) break;
@@ -89,12 +104,20 @@ async function convertAll(ctx: Context, inputs: Input[], options: TextOptions, w
 }
 
 export function convert(given: string[], flags: ConvertFlags, signal: AbortSignal): Promise<ExitCode> {
-  const { output = '-', stdinName } = flags;
+  const { output = '-', format = 'text', stdinName, settings, ...options } = flags;
+  if (options.maxTokens !== undefined && format !== 'chunks')
+    throw new UsageError('--max-tokens needs --format chunks');
   const inputs = given.map((argument) => parseInput(argument, stdinName));
   if (inputs.filter(({ kind }) => kind === 'stdin').length > 1)
     throw new UsageError('Standard input can only be read once');
-  return withFileContext(fileEnvironment(flags), signal, (ctx) => {
-    const write = output === '-' ? toStandardOutput(inputs, signal) : toFiles(prepareOutputs(inputs, output));
-    return convertAll(ctx, inputs, flags, write);
+  return withFileContext(fileEnvironment({ settings }), signal, (ctx) => {
+    const paths = output === '-' ? undefined : prepareOutputs(inputs, output, format === 'text' ? '.md' : '.json');
+    const write = paths ? toFiles(paths) : toStandardOutput(inputs, inputs.length > 1 && format === 'text', signal);
+    const optionsFor = (index: number): TextOptions => ({
+      ...options,
+      output: format,
+      ...(options.pictures === 'link' && picturesBeside(paths?.[index] ?? inputs[index]!.filename)),
+    });
+    return convertAll(ctx, { inputs, optionsFor, write });
   });
 }
