@@ -1,62 +1,53 @@
-import { readdir, readFile } from 'node:fs/promises';
-import { createRequire } from 'node:module';
-import { dirname, extname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { extname } from 'node:path';
 import { contentType } from 'mime-types';
-import { lazy } from '../async/lazy.js';
-import { digest } from '../digest.js';
 import { ServiceError } from '../errors.js';
 import { baseHeaders } from '../http/replies.js';
+import { findPageFile } from './page-files.js';
 
 const PAGE = 'index.html';
 
-async function readPageFiles(): Promise<Map<string, Buffer>> {
-  // Resolved from the compiled file in dist/lib/page: the page is served from its source, with no build step.
-  const folder = fileURLToPath(new URL('../../../lib/page/static', import.meta.url));
-  const parserFolder = dirname(createRequire(import.meta.url).resolve('markdown-it/browser'));
-  const paths = new Map((await readdir(folder)).map((name) => [name, join(folder, name)]));
-  paths.set('markdown-it.js', join(parserFolder, 'markdown-it.esm.min.mjs'));
-  return new Map(await Promise.all([...paths].map(async ([name, path]) => [name, await readFile(path)] as const)));
-}
+/** A worker obeys the policy that its own script came with. That of pdf.js fetches decoders and compiles them. */
+const FILE_POLICY = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; connect-src 'self'";
 
-const pageFiles = lazy(readPageFiles);
-
-/** A request's name is only ever a key of the map, never a path. */
 async function fileReply(request: Request, name: string, policy: string): Promise<Response> {
-  const bytes = (await pageFiles()).get(name);
-  if (!bytes) throw new ServiceError('not_found', 'The page has no such file');
+  const file = await findPageFile(name);
+  if (!file) throw new ServiceError('not_found', 'The page has no such file');
+  const { bytes, etag } = file;
   const headers = {
     ...baseHeaders(contentType(extname(name)) || 'application/octet-stream'),
     'cache-control': 'no-cache',
-    etag: `"${digest(bytes.toString())}"`,
+    etag,
     'content-security-policy': policy,
     'referrer-policy': 'same-origin',
   };
-  if (request.headers.get('if-none-match')?.includes(headers.etag)) return new Response(null, { status: 304, headers });
+  if (request.headers.get('if-none-match')?.includes(etag)) return new Response(null, { status: 304, headers });
   return new Response(request.method === 'HEAD' ? null : bytes, {
     headers: { ...headers, 'content-length': String(bytes.length) },
   });
 }
 
-/** Audio chunks and pictures load from `storageOrigin`; nothing else loads from anywhere but here. */
+/** Stored files load from `storageOrigin`, and a file that the user chose from `blob:`. All else comes from here. */
 export function pageReply(request: Request, storageOrigin: string): Promise<Response> {
   const policy = [
     "default-src 'none'",
     "script-src 'self'",
     "style-src 'self'",
-    "connect-src 'self'",
-    `img-src 'self' ${storageOrigin}`,
-    `media-src 'self' ${storageOrigin}`,
+    // Temml sets a style attribute on some parts of a formula.
+    "style-src-attr 'unsafe-inline'",
+    "font-src 'self'",
+    `connect-src 'self' ${storageOrigin}`,
+    `img-src 'self' blob: ${storageOrigin}`,
+    `media-src 'self' blob: ${storageOrigin}`,
     "base-uri 'none'",
     "form-action 'none'",
     "frame-ancestors 'none'",
-    // With these two, the browser refuses to parse any string as HTML.
+    // With these two, the browser refuses to parse any string as HTML. The one policy only starts the PDF worker.
     "require-trusted-types-for 'script'",
-    "trusted-types 'none'",
+    'trusted-types pdf-worker',
   ];
   return fileReply(request, PAGE, policy.join('; '));
 }
 
 export function pageFileReply(request: Request, name: string): Promise<Response> {
-  return fileReply(request, name, "default-src 'none'");
+  return fileReply(request, name, name === PAGE ? "default-src 'none'" : FILE_POLICY);
 }

@@ -27,6 +27,8 @@ export function useBrowser() {
     page.on('pageerror', (error) => faults.push(error.message));
     page.on('dialog', (dialog) => faults.push(`A script opened a dialog: ${dialog.message()}`));
     page.on('console', (line) => /Security Policy|Trusted/i.test(line.text()) && faults.push(line.text()));
+    const isLocal = (address) => /^(blob:|data:|http:\/\/(127\.0\.0\.1|localhost):)/.test(address);
+    context.on('request', (request) => isLocal(request.url()) || faults.push(`Loaded from outside: ${request.url()}`));
     await page.goto(url);
     return page;
   };

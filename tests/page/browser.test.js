@@ -34,9 +34,13 @@ describeInBrowser('the page', () => {
     expect(await card.locator('header').textContent()).toContain('read by text');
 
     expect(await (await panelOf(card, 'Source')).textContent()).toBe(NOTE);
-    const [saved] = await Promise.all([page.waitForEvent('download'), button(card, 'Save text').click()]);
+    const [saved] = await Promise.all([page.waitForEvent('download'), button(card, 'Download').click()]);
     expect([saved.suggestedFilename(), await readFile(await saved.path(), 'utf8')]).toEqual(['tides.md', NOTE]);
-    expect(await (await panelOf(card, 'Chunks')).locator('pre').allTextContents()).toEqual([NOTE]);
+    expect(await copied(card, 'Copy text', 'Copied.')).toBe(NOTE);
+    expect(await (await panelOf(card, 'Chunks')).locator('figcaption').textContent()).toMatch(/^Chunk 1\d+ tokens$/);
+    const [json] = await Promise.all([page.waitForEvent('download'), button(card, 'Download').click()]);
+    expect(json.suggestedFilename()).toBe('tides.json');
+    expect(JSON.parse(await readFile(await json.path(), 'utf8'))).toMatchObject([{ text: NOTE }]);
   });
 
   test('keeps markup in a name, a text and a warning as text', async () => {
@@ -182,7 +186,7 @@ describeInBrowser('the page', () => {
     const page = await open(service.url.replace('127.0.0.1', 'localhost'));
     const recording = await readFile(await makeRecording(join(service.env.DATA_DIR, 'talk.wav'), { seconds: 3 }));
     const { card, requestId } = await uploaded(page, () => choose(page, 'talk.wav', recording));
-    const panel = await panelOf(card, 'Audio chunks');
+    const panel = await panelOf(card, 'Audio');
     expect(await panel.textContent()).toContain('0:00 to 0:03');
     const played = await panel.locator('audio').evaluate(async (audio) => (await audio.play(), audio.duration));
     expect(played).toBeCloseTo(3, 0);
@@ -204,14 +208,23 @@ describeInBrowser('the page', () => {
       await page.keyboard.press('Enter');
     }
     await panelOf(card);
+    await card.locator('canvas').first().waitFor();
     expect(await copied(card, 'Copy curl', 'Command copied')).toMatch(
-      /-F file=@locked.pdf --form-string "password=\$PASSWORD"$/,
+      /-F file=@locked.pdf --form-string output=blocks --form-string "password=\$PASSWORD"$/,
     );
+  });
+
+  test('opens a protected Word file too', async () => {
+    const page = await open(service.url);
+    const card = await choose(page, 'locked.docx', await fixture('encrypted/standard.docx'));
+    await card.getByLabel('Password').fill('pâss 1');
+    await page.keyboard.press('Enter');
+    expect(await (await panelOf(card)).locator('.prose').count()).toBe(1);
   });
 
   test("gives the service's reason for a file that it cannot read", async () => {
     const page = await open(service.url);
-    const locked = await choose(page, 'locked.xls', await fixture('sheets/encrypted.xls'));
+    const locked = await choose(page, 'locked.ods', await fixture('sheets/encrypted.ods'));
     await locked.getByRole('alert').getByText('encrypted').waitFor();
     expect(await locked.getByLabel('Password').isVisible()).toBe(false);
     expect(await (await choose(page, 'empty.txt', '')).getByRole('alert').textContent()).toBe(

@@ -14,7 +14,11 @@ onBothStacks(
       const { url } = (await service.upload('a.txt', 'a', {}, '/api/upload?code=a-key-for-the-page-test')).body;
       const policy = headers.get('content-security-policy').split('; ');
       expect(policy).toEqual(
-        expect.arrayContaining(["default-src 'none'", "script-src 'self'", `media-src 'self' ${new URL(url).origin}`]),
+        expect.arrayContaining([
+          "default-src 'none'",
+          "script-src 'self'",
+          `media-src 'self' blob: ${new URL(url).origin}`,
+        ]),
       );
     });
 

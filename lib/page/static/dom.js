@@ -13,7 +13,9 @@ export function fromTemplate(id) {
 }
 
 export function saveText(text, filename) {
-  const href = URL.createObjectURL(new Blob([text], { type: 'text/markdown' }));
+  const href = URL.createObjectURL(
+    new Blob([text], { type: filename.endsWith('.json') ? 'application/json' : 'text/markdown' }),
+  );
   element('a', { href, download: filename }).click();
   // Some browsers only read the link once the user has picked a folder.
   setTimeout(() => URL.revokeObjectURL(href), 60_000);

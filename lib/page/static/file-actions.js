@@ -8,7 +8,7 @@ function note(parts, text, { value, isFailure = false } = {}) {
 }
 
 /** There is no clipboard over plain HTTP, and Safari withholds it once a request has been waited for. */
-async function copy(parts, value, done) {
+export async function copy(parts, value, done) {
   try {
     await navigator.clipboard.writeText(value);
     note(parts, done);
@@ -20,7 +20,7 @@ async function copy(parts, value, done) {
 }
 
 /** `stopWork` resolves once nothing more is being stored for the file. */
-export function wireFileActions(parts, stored, stopWork) {
+export function wireFileActions(parts, stored, { stopWork, onRemoved }) {
   // One at a time, so that the last flick of the switch is the one that holds.
   let last = Promise.resolve();
   const inOrder = (action) => () => {
@@ -47,6 +47,7 @@ export function wireFileActions(parts, stored, stopWork) {
   parts.remove.onclick = inOrder(async () => {
     await stopWork();
     await stored.remove();
+    onRemoved();
     const { root } = parts;
     (root.nextElementSibling ?? root.previousElementSibling ?? document.getElementById('choose')).focus();
     root.remove();

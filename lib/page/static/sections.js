@@ -1,5 +1,5 @@
 /** Little enough to lay out without a pause on a phone, even as table cells. */
-const SECTION_CHARACTERS = 30_000;
+export const SECTION_CHARACTERS = 30_000;
 
 const FENCE = /^ {0,3}(`{3,}(?=[^`]*$)|~{3,})(.*)$/;
 const TABLE_RULE = /^\|[ :|-]+\|$/;

@@ -3,6 +3,9 @@ import { runJob } from './jobs.js';
 
 const RECORDING_TYPE = /^(audio\/(?!midi)|video\/|application\/(ogg|mxf|vnd\.ms-asf|vnd\.rn-realmedia))/;
 
+/** The kinds that browsers draw. SVG is left out, since its text is read as markup and has no boxes. */
+const PICTURE_TYPE = /^image\/(png|apng|jpeg|gif|webp|avif|bmp)$/;
+
 /** `crypto.randomUUID` is missing on a page served over plain HTTP. */
 function randomId() {
   const bytes = crypto.getRandomValues(new Uint8Array(12));
@@ -20,14 +23,33 @@ export class StoredFile {
   /** The reply to its upload, once there is one. */
   record;
   password;
+  /** The options of /api/markitdown that the user has set, by name. */
+  options = {};
 
   /** `source` is `{ file }` or `{ url }`. */
   constructor(source) {
     this.source = source;
   }
 
-  get isRecording() {
-    return RECORDING_TYPE.test(this.record?.mimeType ?? '');
+  /** How the page can show the original, if at all. */
+  get kind() {
+    const type = this.record?.mimeType ?? '';
+    if (RECORDING_TYPE.test(type)) return 'recording';
+    if (type === 'application/pdf') return 'pdf';
+    return PICTURE_TYPE.test(type) ? 'picture' : undefined;
+  }
+
+  get pageWord() {
+    return /presentation|powerpoint|keynote/.test(this.record.mimeType) ? 'slide' : 'page';
+  }
+
+  /** Where the service keeps the pictures that it takes out of this file, when it is asked to. */
+  get picturesFolder() {
+    return this.options.pictures === 'link' ? new URL('.', this.record.url).href : undefined;
+  }
+
+  async bytes(signal) {
+    return (this.source.file ?? (await fetch(this.record.url, { signal }))).arrayBuffer();
   }
 
   async store(control) {
@@ -44,16 +66,21 @@ export class StoredFile {
     this.record = (await this.check().catch(unlessMissing)) ?? (await postForm('api/upload', form, control));
   }
 
-  /** Resolves to `{ text, reader, warnings }`. */
-  async markdown(control) {
-    return (await runJob('api/markitdown', { hash: this.id, password: this.password }, control)).result;
+  /** The parameters of /api/markitdown, apart from the file and its password, for the result called `needs`. */
+  parametersFor(needs) {
+    const { maxTokens, ...options } = this.options;
+    if (needs === 'markdown') return options;
+    return { output: needs, ...options, ...(needs === 'chunks' && maxTokens && { maxTokens }) };
   }
 
-  /** Resolves to `{ chunks, reader, warnings }`. */
-  async chunks(control) {
-    const parameters = { uri: this.record.url, requestId: this.id, password: this.password };
-    const { result, reader, warnings } = await runJob('api/process', parameters, control);
-    return { chunks: result, reader, warnings };
+  /** `needs` is `markdown`, `blocks`, `chunks` or `audio`. Resolves to the reply, with its `reader` and `warnings`. */
+  async read(needs, control) {
+    if (needs === 'audio') {
+      const { result, ...job } = await runJob('api/process', { uri: this.record.url, requestId: this.id }, control);
+      return { audio: result, warnings: job.warnings };
+    }
+    const parameters = { hash: this.id, password: this.password, ...this.parametersFor(needs) };
+    return (await runJob('api/markitdown', parameters, control)).result;
   }
 
   /** Resolves to the record with a freshly signed `shortLivedUrl`. */

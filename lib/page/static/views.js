@@ -1,11 +1,18 @@
+// The ways to show a result. A view yields `{ node, left }`: the next part to show, and words for what remains.
+// A node that stands for an item of the result has the class `item`, and those come in the order of `itemsOf(result)`.
 import { element } from './dom.js';
 import { clockTime, counted } from './format.js';
 import { renderMarkdown } from './markdown.js';
-import { markdownSections, plainSections } from './sections.js';
+import { describePlace } from './places.js';
+import { markdownSections, plainSections, SECTION_CHARACTERS } from './sections.js';
 
-const CHUNKS_AT_ONCE = 10;
+export const itemsOf = (result) => result.blocks ?? result.chunks ?? [];
 
-// A view yields `{ node, left }`: the next part to show, and words for what remains after it.
+export const textOf = (result) =>
+  result.text ||
+  itemsOf(result)
+    .map(({ text }) => text)
+    .join('\n\n');
 
 function* textParts(text, sections, render) {
   for (const section of sections(text)) {
@@ -14,64 +21,88 @@ function* textParts(text, sections, render) {
   }
 }
 
-const sourceBlock = (text) => element('pre', {}, text);
+/** An item costs about as much to lay out as this many characters, however short it is. */
+const ITEM_CHARACTERS = 100;
 
-function chunkBlock(chunk, index) {
-  const title = `Chunk ${index + 1}`;
-  const block = (detail, content) =>
-    element('figure', { className: 'chunk' }, element('figcaption', {}, element('b', {}, title), detail), content);
-  if (typeof chunk === 'string') return block(counted(chunk.length, 'character'), sourceBlock(chunk));
-  const { uri: src, offset, duration } = chunk;
-  if (duration === 0) return block('passed on unchanged', element('img', { src, alt: 'The picture' }));
-  const player = element('audio', { src, controls: true, preload: 'none', ariaLabel: title });
-  return block(`${clockTime(offset)} to ${clockTime(offset + duration)}`, player);
-}
-
-function* chunkParts({ chunks }) {
-  for (let start = 0; start < chunks.length; start += CHUNKS_AT_ONCE) {
-    const blocks = chunks.slice(start, start + CHUNKS_AT_ONCE).map((chunk, index) => chunkBlock(chunk, start + index));
-    const left = chunks.length - start - blocks.length;
-    yield { node: element('div', {}, ...blocks), left: left > 0 && counted(left, 'chunk') };
+function* itemParts(items, noun, render) {
+  for (let next = 0; next < items.length;) {
+    const node = element('div');
+    for (let size = 0; next < items.length && size < SECTION_CHARACTERS; next++) {
+      node.append(render(items[next], next));
+      size += ITEM_CHARACTERS + (items[next].text?.length ?? 0);
+    }
+    yield { node, left: next < items.length && counted(items.length - next, noun) };
   }
 }
 
-// `needs` names the method of StoredFile whose result the view shows.
+const sourceBlock = (text) => element('pre', {}, text);
+
+const item = (tag, className, ...children) =>
+  element(tag, { className: `item ${className}`, tabIndex: -1 }, ...children);
+
+const caption = (index, details) =>
+  element('figcaption', {}, element('b', {}, `Chunk ${index + 1}`), details.join(' · '));
+
+/** Code and plain text are passed on as they are, and reading them as Markdown would garble them. */
+const isPlain = (stored, { reader }) => reader === 'text' && !/markdown/.test(stored.record.mimeType);
+
+function chunkFigure(chunk, index, stored, result) {
+  const details = [counted(chunk.tokens, 'token'), ...describePlace(chunk, stored.pageWord)];
+  const headings = chunk.headings.length > 0 ? [element('p', { className: 'path' }, chunk.headings.join(' › '))] : [];
+  const content = isPlain(stored, result) ? sourceBlock(chunk.text) : renderMarkdown(chunk.text, stored.picturesFolder);
+  return item('figure', 'chunk', caption(index, details), ...headings, content);
+}
+
+function audioFigure({ uri: src, offset, duration }, index) {
+  const player = element('audio', { src, controls: true, preload: 'none', ariaLabel: `Chunk ${index + 1}` });
+  const details = describePlace({ start: offset, end: offset + duration });
+  return element('figure', { className: 'chunk' }, caption(index, details), player);
+}
+
+function transcriptLine({ start = 0, text }) {
+  // The time has a column of its own, so a stamp at the head of the text would show twice.
+  const words = text.replace(/^\\?\[[\d:]+\\?\] /, '');
+  return item('div', 'line', element('time', {}, clockTime(start)), renderMarkdown(words));
+}
+
+// `needs` names the result that the view shows: see `read` of StoredFile.
 const rendered = {
   label: 'Rendered',
   needs: 'markdown',
-  parts: ({ text }) => textParts(text, markdownSections, renderMarkdown),
+  parts: ({ text }, { picturesFolder }) =>
+    textParts(text, markdownSections, (section) => renderMarkdown(section, picturesFolder)),
 };
-const source = { label: 'Source', needs: 'markdown', parts: ({ text }) => textParts(text, plainSections, sourceBlock) };
-const chunks = { label: 'Chunks', needs: 'chunks', parts: chunkParts };
-
-const audioChunks = { ...chunks, label: 'Audio chunks' };
-const transcript = { ...source, label: 'Transcript' };
+const source = {
+  label: 'Source',
+  needs: 'markdown',
+  parts: (result) => textParts(textOf(result), plainSections, sourceBlock),
+};
+const chunks = {
+  label: 'Chunks',
+  needs: 'chunks',
+  parts: (result, stored) =>
+    itemParts(result.chunks, 'chunk', (chunk, index) => chunkFigure(chunk, index, stored, result)),
+};
+const blocks = {
+  label: 'Rendered',
+  needs: 'blocks',
+  parts: (result, { picturesFolder }) =>
+    itemParts(result.blocks, 'block', ({ type, text }) =>
+      item('div', type === 'furniture' ? 'furniture' : '', renderMarkdown(text, picturesFolder)),
+    ),
+};
+const sourceOfBlocks = { ...source, needs: 'blocks' };
+const transcript = {
+  label: 'Transcript',
+  needs: 'blocks',
+  parts: (result) => itemParts(result.blocks, 'line', transcriptLine),
+};
+const audio = { label: 'Audio', needs: 'audio', parts: (result) => itemParts(result.audio, 'chunk', audioFigure) };
 
 /** The first is the one to open with. */
-export const viewsFor = (stored) => (stored.isRecording ? [audioChunks, transcript] : [rendered, source, chunks]);
-
-/** Code and plain text are passed on as they are, and reading them as Markdown would garble them. */
-export function openingView(stored, { reader }) {
-  const isPlain = reader === 'text' && !/markdown/.test(stored.record.mimeType);
-  return isPlain ? source : viewsFor(stored)[0];
+export function viewsFor({ kind }) {
+  if (kind === 'recording') return [transcript, chunks, audio];
+  return kind ? [blocks, sourceOfBlocks, chunks] : [rendered, source, chunks];
 }
 
-/** Shows one part at a time, so that a huge result costs no more than a small one. */
-export function showView(panel, view, result) {
-  const parts = view.parts(result);
-  const more = element('button', { type: 'button', className: 'more' });
-  more.onclick = () => {
-    const { node, left } = parts.next().value ?? {
-      node: element('p', { className: 'hint' }, 'The file holds no text.'),
-    };
-    const hadFocus = document.activeElement === more;
-    more.before(node);
-    // Focus moves to the new part: on the button it would keep the end of the panel in view instead.
-    if (hadFocus) Object.assign(node, { tabIndex: -1 }).focus({ preventScroll: true });
-    more.textContent = `Show more (${left} left)`;
-    if (!left) more.remove();
-  };
-  panel.replaceChildren(more);
-  panel.scrollTop = 0;
-  more.click();
-}
+export const openingView = (stored, result) => (isPlain(stored, result) ? source : viewsFor(stored)[0]);
