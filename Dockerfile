@@ -6,7 +6,8 @@ COPY package.json package-lock.json ./
 RUN npm ci --ignore-scripts
 COPY . .
 # The image holds what the package holds, with the dependencies that the lock file pins.
-RUN npm run build && npm pack --ignore-scripts && tar -xzf cortex-file-handler-*.tgz \
+RUN npm run build && node scripts/fetch-speech-models.js --required \
+  && npm pack --ignore-scripts && tar -xzf cortex-file-handler-*.tgz \
   && npm prune --omit=dev --ignore-scripts && mv node_modules package/
 
 FROM node:22-bookworm-slim

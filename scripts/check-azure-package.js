@@ -62,6 +62,8 @@ async function mustHoldProductionOnly(appDir) {
   const isForeign = ({ dev, os = ['linux'], cpu = ['x64'] }) => dev || !os.includes('linux') || !cpu.includes('x64');
   const strays = Object.keys(packages).filter((path) => isForeign(packages[path]) && existsSync(join(appDir, path)));
   assert.deepEqual(strays, []);
+  const runtimes = await readdir(join(appDir, 'node_modules/onnxruntime-node/bin'), { recursive: true });
+  assert.match(String(runtimes.filter((name) => name.endsWith('.node'))), /^[^,]+\/linux\/x64\/[^,]+$/);
   assert.ok(existsSync(join(appDir, 'host.json')), 'host.json is missing');
 }
 
@@ -71,6 +73,16 @@ async function mustRead(host, fixture, reader, expected) {
   assert.equal(reply.status, 200, reply.text);
   assert.match(reply.body.text, expected);
   assert.match(reply.body.reader, reader);
+}
+
+async function mustAnswerMcp(host) {
+  const headers = { accept: 'application/json, text/event-stream' };
+  const params = { name: 'convert_to_markdown', arguments: { uri: 'data:text/plain,Hello', output: 'chunks' } };
+  const reply = await host.call('POST', '/mcp', {
+    headers,
+    json: { jsonrpc: '2.0', id: 1, method: 'tools/call', params },
+  });
+  assert.equal(JSON.parse(reply.body.result.content[0].text).tokens, 1, reply.text);
 }
 
 async function mustSplit(host, folder) {
@@ -103,13 +115,16 @@ try {
   const host = keep(await check('the entry file loads', () => startFunctionsHost(env, { appDir, node })));
 
   await check('the page and the API description are served', async () => {
-    for (const path of ['/', '/openapi.json']) assert.equal((await download(host.url + path)).status, 200, path);
+    for (const path of ['/', '/page/pdfjs.js', '/page/temml.js', '/openapi.json'])
+      assert.equal((await download(host.url + path)).status, 200, path);
   });
   await check('a PDF is read natively', () => mustRead(host, 'pdf/report-office.pdf', /pdfium/, /^# Harbour report/m));
   await check('a picture is read by OCR', () =>
-    mustRead(host, 'ocr/note.png', /tesseract/, /The ferry leaves the harbour at seven/),
+    mustRead(host, 'ocr/note.png', /pp-ocr/, /The ferry leaves the harbour at seven/),
   );
   await check('a workbook is read', () => mustRead(host, 'sheets/features.xlsx', /./, /^\| /m));
+  await check('speech is transcribed', () => mustRead(host, 'speech/english.opus', /builtin/, /weather/i));
+  await check('MCP gives chunks', () => mustAnswerMcp(host));
   await check('a recording becomes MP3 with every word in it', () => mustSplit(host, folder));
   await check('ffmpeg ran from a copy', async () => assert.match(String(await readdir(tempDir)), /cortex-ffmpeg-/));
   await check('nothing in the package changed', async () => assert.deepEqual(await fingerprint(appDir), before));

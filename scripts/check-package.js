@@ -1,18 +1,23 @@
 // Installs the package in an empty folder and uses it as a newcomer would. Needs a build, and the npm registry.
 // With --git it installs the last commit from a local git URL, instead of the tarball.
+// With --no-scripts it installs as npm 12 does by default: without the install scripts of any package.
 import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { copyFile, readdir, writeFile } from 'node:fs/promises';
+import { copyFile, readdir, readFile, writeFile } from 'node:fs/promises';
+import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { parseArgs, promisify } from 'node:util';
+import { Client } from '@modelcontextprotocol/sdk/client/index.js';
+import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import { samplePdf } from '#lib/cli/doctor/samples.js';
 import { version } from '#lib/version.js';
 import { pictureOf } from '../tests/cli/samples.js';
 import { endProcess, makeTempDir, removeDir, spawnUntil } from '../tests/support/processes.js';
 
-const { values: flags } = parseArgs({ options: { git: { type: 'boolean' } } });
+const { values: flags } = parseArgs({ options: { git: { type: 'boolean' }, 'no-scripts': { type: 'boolean' } } });
 const root = fileURLToPath(new URL('..', import.meta.url));
 const folder = await makeTempDir();
 const bin = join(folder, 'node_modules/.bin/cortex-file-handler');
@@ -42,9 +47,24 @@ async function source() {
 
 async function install() {
   await writeFile(join(folder, 'package.json'), '{ "private": true, "type": "module" }');
-  // ffmpeg-static skips its download when FFMPEG_BIN names a file, so that the registry is all that is needed.
-  const env = { ...process.env, FFMPEG_BIN: process.execPath };
-  await run('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', await source()], { cwd: folder, env });
+  // ONNX Runtime's install script would download through this proxy, which lets nothing pass.
+  let downloads = 0;
+  const proxy = createServer((socket) => (downloads++, socket.destroy()));
+  await once(proxy.listen(0, '127.0.0.1').unref(), 'listening');
+  const env = {
+    ...process.env,
+    GLOBAL_AGENT_HTTP_PROXY: `http://127.0.0.1:${proxy.address().port}`,
+    // ffmpeg-static skips its download when this names a file, so that the registry is all that is needed.
+    FFMPEG_BIN: process.execPath,
+    // `npm run` passes on this project's own .npmrc and folder, which a user's install does not have.
+    npm_config_onnxruntime_node_install: undefined,
+    npm_config_local_prefix: undefined,
+  };
+  // npm 12 takes a git URL only when it is allowed to.
+  if (flags.git) env.npm_config_allow_git = 'all';
+  const options = ['--prefer-offline', '--no-audit', '--no-fund', ...(flags['no-scripts'] ? ['--ignore-scripts'] : [])];
+  await run('npm', ['install', ...options, await source()], { cwd: folder, env });
+  assert.equal(downloads, 0, 'An install script tried to download something');
   assert.equal((await run(bin, ['--version'])).trim(), version);
 }
 
@@ -54,7 +74,9 @@ async function holdsOnlyWhatRuns() {
     .filter((entry) => entry.isFile())
     .map((entry) => join(entry.parentPath, entry.name).slice(home.length + 1));
   const belongs = (file) =>
-    /^(package\.json|host\.json|LICENSE|README\.md|node_modules\/.+|lib\/page\/.+(?<!\.ts))$/.test(file) ||
+    /^(package\.json|host\.json|LICENSE|README\.md|scripts\/skip-cuda\.js|dist\/models\/.+|node_modules\/.+|lib\/page\/.+(?<!\.ts))$/.test(
+      file,
+    ) ||
     (/^dist\/.+\.(js|d\.ts)$/.test(file) && existsSync(join(root, file.slice(5).replace(/\.(js|d\.ts)$/, '.ts'))));
   const strays = files.filter((file) => !belongs(file));
   assert.ok(strays.length === 0, `These do not belong (if their source is gone, delete dist): ${strays.join(', ')}`);
@@ -64,6 +86,20 @@ async function holdsOnlyWhatRuns() {
 async function convert(name, bytes, expected) {
   await writeFile(join(folder, name), bytes);
   assert.match(await run(bin, ['convert', name]), expected);
+}
+
+async function answersMcp() {
+  const client = new Client({ name: 'check-package', version });
+  await client.connect(new StdioClientTransport({ command: bin, args: ['mcp'], ...bare }));
+  try {
+    const { content } = await client.callTool({
+      name: 'convert_to_markdown',
+      arguments: { uri: join(folder, 'a.pdf') },
+    });
+    assert.match(content[0].text, /Hello from a PDF/);
+  } finally {
+    await client.close();
+  }
 }
 
 async function get(url) {
@@ -105,6 +141,9 @@ try {
   await step('it holds only what runs', holdsOnlyWhatRuns);
   await step('convert a PDF', () => convert('a.pdf', samplePdf(['Hello from a PDF']), /Hello from a PDF/));
   await step('read an image by OCR', () => convert('a.png', pictureOf('Hello from a picture'), /Hello from a picture/));
+  const speech = await readFile(join(root, 'tests/fixtures/speech/english.opus'));
+  await step('transcribe a recording', () => convert('a.opus', speech, /weather/i));
+  await step('answer an MCP client', answersMcp);
   await step('compile and run a program that imports it', useLibrary);
   await step('serve: upload, download and the page', serve);
 } finally {

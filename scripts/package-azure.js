@@ -21,6 +21,8 @@ const NEVER_LOADED = [
   /\/onnxruntime-node\/bin\/[^/]+\/(?!linux\/x64\/)/,
   // Each language comes twice, and Tesseract is given the smaller one, in 4.0.0_best_int.
   /\/@tesseract\.js-data\/[^/]+\/4\.0\.0\//,
+  // OCR finds a page's turn without this model.
+  /\/ocr-models\/assets\/.*_cls_infer\.onnx$/,
   // The tokenizer's sources, vocabulary files and browser bundles.
   /\/gpt-tokenizer\/(src|data|dist)\//,
 ];
@@ -29,6 +31,8 @@ const isNeverLoaded = (file) =>
 
 async function stageApp() {
   await rm(APP, { recursive: true, force: true });
+  // A build goes on without the speech models if it cannot fetch them, but a deployment must not.
+  execFileSync(process.execPath, ['scripts/fetch-speech-models.js', '--required'], { cwd: ROOT, stdio: 'inherit' });
   // The one package comes in an array up to npm 11, and under its name from npm 12.
   const [{ files }] = Object.values(JSON.parse(execSync('npm pack --dry-run --json --ignore-scripts', { cwd: ROOT })));
   const names = [...files.map(({ path }) => path), ...EXTRA_FILES.filter((name) => existsSync(join(ROOT, name)))];
