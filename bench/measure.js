@@ -49,11 +49,11 @@ export async function withTempDir(work) {
 }
 
 /** Runs the service as its own process, logging as it does in production. */
-export function withService(env, work) {
+export function withService(env, work, root) {
   return withTempDir(async (dir) => {
     const [TMPDIR, DATA_DIR] = [join(dir, 'tmp'), join(dir, 'data')];
     await mkdir(TMPDIR);
-    const service = await spawnService({ TMPDIR, DATA_DIR, FETCH_ALLOW_HOSTS: '127.0.0.1', ...env });
+    const service = await spawnService({ TMPDIR, DATA_DIR, FETCH_ALLOW_HOSTS: '127.0.0.1', ...env }, [], root);
     return work({ ...service, ...createClient(service.url), pid: service.child.pid, TMPDIR }).finally(service.close);
   });
 }

@@ -8,7 +8,10 @@ const PARTS = [
   'start-up',
   'documents',
   'large-documents',
+  'pdf',
   'buckets',
+  'fair-shares',
+  'large-inputs',
   'load',
   'many-records',
 ];

@@ -7,6 +7,8 @@ const HOT_GLOBALS = 'Array, Boolean, Buffer, Map, Math, Number, Object, RegExp, 
 export default class extends TestEnvironment {
   async setup() {
     await super.setup();
+    // Native addons return the outer realm's arrays, and ONNX Runtime checks their type with `instanceof`.
+    Object.assign(this.global, { Float32Array, BigInt64Array });
     runInContext(`const { ${HOT_GLOBALS} } = globalThis;`, this.getVmContext());
   }
 }

@@ -122,9 +122,9 @@ export async function startGcs() {
   };
 }
 
-/** The service as its own process, as `npm start` runs it. */
-export async function spawnService(env, nodeArgs = []) {
-  const script = fileURLToPath(new URL('../../dist/functions/cli.js', import.meta.url));
+/** The service as its own process, as `npm start` runs it. `root` names another build than this one. */
+export async function spawnService(env, nodeArgs = [], root = fileURLToPath(new URL('../..', import.meta.url))) {
+  const script = join(root, 'dist/functions/cli.js');
   // Away from the project's folder, where a developer's .env could name real stores.
   const options = { cwd: tmpdir(), env: { PATH: process.env.PATH, PORT: '0', ...env } };
   const { child, match, output } = await spawnUntil(
