@@ -87,8 +87,9 @@ export class Router {
       return undefined;
     }
     if (!(await getTurn(pace))) {
+      if (standing.outcome) return undefined;
       if (pace.restMs > 0) this.waitOutRest(standing, 'is busy');
-      else standing.outcome = 'has had its requests for this minute';
+      else standing.outcome = 'is at its limit of requests';
       return undefined;
     }
     try {

@@ -8,7 +8,11 @@ export type Verdict = 'clear' | 'unsure' | 'unread' | 'noise';
 
 /** Above this, about one word in three is wrong. */
 const UNSURE_DOUBT = 0.36;
-const UNREAD_DOUBT = 0.62;
+const UNREAD_DOUBT = 0.56;
+/** Where the speech as a whole is plainly English, a doubtful utterance is more likely a hard one than a foreign one. */
+const AMID_ENGLISH = { overallDoubt: 0.48, unreadDoubt: 0.7 };
+/** A lone word or two of any language sounds like some English word, so it takes less doubt to earn a warning. */
+const LONE_WORDS = { tokens: 6, unsureDoubt: 0.15 };
 /** The doubt of a few tokens says little, so an utterance is judged as if it had this many more, like its neighbours'. */
 const BORROWED_TOKENS = 8;
 /** To each side. */
@@ -23,12 +27,15 @@ type Evidence = Pick<Heard, 'tokens' | 'doubt'>;
 /** One verdict for each of these utterances, which are in order. */
 export function verdictsOn(heard: Heard[]): Verdict[] {
   const evidence = heard.map(evidenceOf);
+  const unreadDoubt = meanDoubt(evidence) < AMID_ENGLISH.overallDoubt ? AMID_ENGLISH.unreadDoubt : UNREAD_DOUBT;
+  const tokens = evidence.reduce((sum, one) => sum + one.tokens, 0);
+  const unsureDoubt = tokens <= LONE_WORDS.tokens ? LONE_WORDS.unsureDoubt : UNSURE_DOUBT;
   return evidence.map((own, index) => {
     if (own.tokens === 0) return 'noise';
     if (!heard[index]!.text) return 'unread';
     const around = meanDoubt(evidence.slice(Math.max(0, index - NEIGHBOURS), index + NEIGHBOURS + 1));
     const doubt = meanDoubt([own, { tokens: BORROWED_TOKENS, doubt: around }]);
-    return doubt > UNREAD_DOUBT ? 'unread' : doubt > UNSURE_DOUBT ? 'unsure' : 'clear';
+    return doubt > unreadDoubt ? 'unread' : doubt > unsureDoubt ? 'unsure' : 'clear';
   });
 }
 

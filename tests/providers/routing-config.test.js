@@ -70,7 +70,8 @@ test.each([
     withRoute('x', '{ provider: a, condition: "balance > 0 or errors" }'),
     /condition: unknown name "errors" at position 16/,
   ],
-  [withRoute('transcribe', '{ provider: builtin }'), /needs providers of kind transcription/],
+  [withRoute('transcribe', '{ provider: a }'), /needs providers of kind transcription/],
+  [withRoute('pdf', '{ provider: builtin }'), /needs providers of kind pdf/],
   [withRoute('x', '{ provider: a }', '{ provider: builtin }').replace('markdown', 'pdf'), /mixes providers/],
   [`${withRoute('x', '{ provider: a }')}  - { name: x, providers: [{ provider: a }] }`, /"x" is listed twice/],
 ])('fault %#: %j', async (content, message) => {

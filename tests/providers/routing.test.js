@@ -59,6 +59,16 @@ describe('a provider that fails gives way, and is used again once it recovers', 
   });
 });
 
+test('a reply too large for the main thread is read like a small one', async () => {
+  const { first, convert, logged } = await twoProviders();
+  const text = 'Grüße, 世界\n'.repeat(200_000);
+  first.answer = { json: { text: text + KEY } };
+  expect((await convert()).text === `${text}[hidden]`).toBe(true);
+  first.answer = { body: JSON.stringify({ text }).slice(0, -1) };
+  expect((await convert()).reader).toBe('second');
+  expect(logged).toEqual(['Provider first answered with something other than a JSON object']);
+});
+
 test('when none succeeds, the error tells what happened to each', async () => {
   const { second, convert } = await twoProviders({ condition: 'balance > 0' });
   await second.close();
@@ -130,14 +140,16 @@ describe('error_count', () => {
     expect(await reader()).toBe('first');
   });
 
-  test('leaves out refusals of one file, and calls that the caller gave up', async () => {
+  test('leaves out refusals of one request, and calls that the caller gave up', async () => {
     const { first, second, convert, reader } = await twoProviders({ condition: 'error_count == 0' });
     const control = new AbortController();
     first.answer = () => (control.abort(), HANG);
     expect(await failureOf(convert({ signal: control.signal }))).toBe(control.signal.reason);
     expect(second.calls).toEqual([]);
-    first.answer = { status: 415 };
-    expect(await reader()).toBe('second');
+    for (const status of [400, 415]) {
+      first.answer = { status };
+      expect(await reader()).toBe('second');
+    }
     first.answer = WORKS;
     expect(await reader()).toBe('first');
   });

@@ -1,11 +1,11 @@
-import { readdir } from 'node:fs/promises';
+import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { spokenLanguage } from '#lib/providers/spoken-language.js';
 import { formatTranscript, segmentsOf } from '#lib/providers/transcript.js';
 import { HANG, transcribeCount } from '../support/fake-provider.js';
 import { makeRecording, rangeSourceOf, WORD_PERIOD_SECONDS, wordsIn } from '../support/recordings.js';
-import { fakeProvider, folder, providersFor } from './harness.js';
+import { fakeProvider, fileOf, folder, providersFor } from './harness.js';
 
 const SECONDS = 22;
 const video = await makeRecording(join(folder, 'video'), { seconds: SECONDS, video: true, args: '-f mp4 -c:v mpeg4' });
@@ -82,6 +82,9 @@ test('model and language reach the provider, and a stretch with no words is repo
   const { fakes, transcribe } = await transcribers({ json: { text: '', segments: [] } });
   expect(await transcribe({ model: 'exact', language: 'deu' })).toEqual({
     text: '',
+    segments: [],
+    duration: 7.7,
+    language: 'de',
     reader: 'p0',
     warnings: ['No speech was recognised from 00:00:00 to 00:00:07.'],
   });
@@ -89,11 +92,68 @@ test('model and language reach the provider, and a stretch with no words is repo
   await expect(transcribe({ model: 'other' })).rejects.toMatchObject({ code: 'invalid_parameter' });
 });
 
-test('with no provider, the error says how to set one up', async () => {
-  const { providers } = await providersFor();
-  await expect(providers.transcribe({ input: { path: mp3 }, workDir: folder })).rejects.toMatchObject({
-    code: 'transcription_not_configured',
-    message: expect.stringContaining('PROVIDERS_CONFIG'),
+test('segments have an end, and the language is the one that the provider heard', async () => {
+  const segments = [
+    { start: 0.5, end: 3, text: 'Eins.' },
+    { start: 2, end: 1, text: 'Zwei.' },
+    { start: 4, end: 99, text: 'Drei.' },
+  ];
+  const { transcribe } = await transcribers({ json: { segments, language: 'german' } });
+  expect(await transcribe({ model: 'exact' })).toMatchObject({
+    language: 'de',
+    segments: [
+      { start: 0.5, end: 2, text: 'Eins.' },
+      { start: 2, end: 4, text: 'Zwei.' },
+      { start: 4, end: 7.7, text: 'Drei.' },
+    ],
+  });
+});
+
+describe('finished chunks are not paid for twice', () => {
+  const sent = (fake) =>
+    fake.calls
+      .splice(0)
+      .map((call) => call.file.name)
+      .sort();
+
+  test('when the only provider asks for a wait', async () => {
+    const refusals = [{ status: 429, headers: { 'retry-after': '0' } }];
+    const { fakes, transcribe } = await transcribers(
+      (call) => (call.file.name === 'chunk-1.mp3' && refusals.pop()) || transcribeCount(call),
+    );
+    expect(wordsOf((await transcribe()).text)).toEqual(spoken(7.7));
+    expect(sent(fakes[0])).toEqual(['chunk-0.mp3', 'chunk-1.mp3', 'chunk-1.mp3']);
+  });
+
+  test('when the same caller sends the same recording after a failure', async () => {
+    let firstIsDone = false;
+    const { fakes, transcribe } = await transcribers(async (call) => {
+      if (call.file.name === 'chunk-0.mp3') return transcribeCount(call);
+      while (!firstIsDone) await sleep(10);
+      return { status: 500 };
+    });
+    await expect(transcribe({ owner: 'a', onProgress: () => (firstIsDone = true) })).rejects.toThrow('500');
+    sent(fakes[0]);
+    fakes[0].answer = transcribeCount;
+    const both = ['chunk-0.mp3', 'chunk-1.mp3'];
+    const edited = await fileOf(Buffer.concat([await readFile(mp3), Buffer.alloc(128, 'TAG')]));
+    for (const [options, chunks] of [
+      [{ owner: 'b' }, both],
+      [{ owner: 'a', input: { path: edited } }, both],
+      [{ owner: 'a' }, ['chunk-1.mp3']],
+      [{ owner: 'a' }, both],
+    ]) {
+      expect(wordsOf((await transcribe(options)).text)).toEqual(spoken(7.7));
+      expect(sent(fakes[0])).toEqual(chunks);
+    }
+  });
+});
+
+test("a language that the provider refuses is the caller's error", async () => {
+  const { transcribe } = await transcribers({ status: 400, json: { error: { message: 'unsupported language: zu' } } });
+  await expect(transcribe({ language: 'zu' })).rejects.toMatchObject({
+    code: 'unsupported_language',
+    message: expect.stringContaining('"zu"'),
   });
 });
 
@@ -117,6 +177,7 @@ test.each([
   ['chi_sim', 'zh'],
   ['pt-BR', 'pt'],
   ['tl', 'tl'],
+  ['nb-NO', 'no'],
   ['eng+deu', undefined],
 ])('language %s is sent as %s', (given, sent) => {
   expect(spokenLanguage(given)).toBe(sent);
