@@ -1,26 +1,15 @@
-import { readFile } from 'node:fs/promises';
+import { once } from 'node:events';
+import { createReadStream, statSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import pLimit from 'p-limit';
 import { ffmpeg } from '../tests/support/recordings.js';
 import { medians, ok, report, seconds, withService, withTempDir } from './measure.js';
+import { longRecording, speechSamples } from './speech-samples.js';
 
 const LENGTH = 1800;
 const CHUNK = 500;
-
-/** Two channels of noise that swells like speech: a pure tone would flatter the encoder. */
-async function record(path, codec) {
-  const voice = (seed) => [
-    '-f',
-    'lavfi',
-    '-i',
-    `anoisesrc=d=60:c=pink:r=44100:seed=${seed},tremolo=f=${2 + seed}:d=0.9`,
-  ];
-  const minute = path.replace('long', 'minute');
-  await ffmpeg([...voice(1), ...voice(2), '-filter_complex', 'amerge', '-c:a', codec, '-b:a', '128k', minute]);
-  await ffmpeg(['-stream_loop', String(LENGTH / 60 - 1), '-i', minute, '-c', 'copy', '-t', String(LENGTH), path]);
-  return path;
-}
 
 function plainSplit(path, dir) {
   const offsets = Array.from({ length: Math.ceil(LENGTH / CHUNK) }, (_, index) => String(index * CHUNK));
@@ -29,34 +18,41 @@ function plainSplit(path, dir) {
   return pLimit(availableParallelism()).map(offsets, encode);
 }
 
+/** Our time includes the download and storing the chunks. The baseline has the file already. */
+async function withUrl(path, work) {
+  const server = createServer((_, response) => {
+    createReadStream(path).pipe(response.writeHead(200, { 'content-length': statSync(path).size }));
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const url = `http://127.0.0.1:${server.address().port}/${basename(path)}`;
+  return work(url).finally(() => server.close().closeAllConnections());
+}
+
+function compare(service, dir, path, cases) {
+  return withUrl(path, async (uri) => {
+    const split = (audio) => () => seconds(async () => ok(await service.process({ uri, requestId: 'bench', audio })));
+    const [baseline, ...ours] = await medians(
+      3,
+      () => seconds(() => plainSplit(path, dir)),
+      ...cases.map(([, audio]) => split(audio)),
+    );
+    for (const [index, [work, , target]] of cases.entries()) {
+      report(work, `${ours[index].toFixed(2)} s against ${baseline.toFixed(1)} s`, baseline / ours[index], 'x', target);
+    }
+  });
+}
+
 export default () =>
   withTempDir((dir) =>
     withService({}, async (service) => {
-      const compare = async (path, cases) => {
-        const { url } = ok(await service.upload('recording', await readFile(path))).body;
-        const split = (audio) => () =>
-          seconds(async () => ok(await service.process({ uri: url, requestId: 'bench', audio })));
-        const [baseline, ...ours] = await medians(
-          3,
-          () => seconds(() => plainSplit(path, dir)),
-          ...cases.map(([, audio]) => split(audio)),
-        );
-        for (const [index, [work, , target]] of cases.entries()) {
-          report(
-            work,
-            `${ours[index].toFixed(2)} s against ${baseline.toFixed(1)} s`,
-            baseline / ours[index],
-            'x',
-            target,
-          );
-        }
-      };
-      await compare(await record(join(dir, 'long.mp3'), 'libmp3lame'), [
-        ['Split 30 min of 128 kbps MP3', 'source', '>= 10'],
+      const samples = await speechSamples(dir);
+      await compare(service, dir, await longRecording(samples, join(dir, 'long.mp3'), 'libmp3lame', LENGTH), [
+        ['Split 30 min of speech, 128 kbps MP3', 'source', '>= 10'],
       ]);
-      await compare(await record(join(dir, 'long.m4a'), 'aac'), [
-        ['Split 30 min of stereo AAC, `source`', 'source', '>= 1.3'],
+      await compare(service, dir, await longRecording(samples, join(dir, 'long.m4a'), 'aac', LENGTH), [
+        ['Split 30 min of speech, stereo AAC, `source`', 'source', '>= 1.3'],
         ['The same, `speech`', 'speech', '>= 3'],
+        ['The same, `copy`', 'copy', '>= 8'],
       ]);
     }),
   );
