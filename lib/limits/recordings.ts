@@ -6,6 +6,8 @@ export const MEDIA_LIMITS = {
   minChunkSeconds: 1,
   /** With a joined tail, still under a transcriber's 25 MB and 1,500 s. */
   maxChunkSeconds: 1400,
+  /** Of sound. With its container and a joined tail, a chunk is still under a transcriber's 25 MB. */
+  chunkBytes: 23_000_000,
   /** Transcribers reject slivers, so a shorter tail joins the chunk before it. */
   minTailSeconds: 1,
   /** Each chunk is a stored blob and two signed links in one reply. */
@@ -15,7 +17,7 @@ export const MEDIA_LIMITS = {
   /** Each holds a decoder and some tens of megabytes. Twice the encoders, since many wait for a store or a provider. */
   runningSplits: 6,
   /** Leaves places for others while one context's recordings wait for a slow provider. */
-  runningSplitsPerContext: 3,
+  runningSplitsPerContext: 2,
   /** One context's splits, waiting or running; past this it is told to retry. */
   queuedSplitsPerContext: 50,
   /** The same for the whole instance, with room for others beside a context that has used its share. */

@@ -1,3 +1,4 @@
+import { writeFile } from 'node:fs/promises';
 import { ServiceError } from '../errors.js';
 import { MEDIA_LIMITS } from '../limits.js';
 import type { Job } from './ffmpeg/run-ffmpeg.js';
@@ -12,7 +13,10 @@ export interface CutOptions {
   splitOnSilence: boolean;
 }
 
-export type Cut = Omit<AudioChunk, 'path'> & { file: Buffer[] };
+export interface Cut extends Omit<AudioChunk, 'path'> {
+  /** Puts the chunk's file at this path. */
+  save(this: void, path: string): Promise<void>;
+}
 
 export function plannedChunks(seconds: number, chunkSeconds: number): number {
   const count = Math.max(1, Math.floor((seconds - MEDIA_LIMITS.minTailSeconds) / chunkSeconds) + 1);
@@ -34,7 +38,8 @@ export async function* cutStream(job: Job, stream: Mp3Stream, options: CutOption
     const file = window.file(start, end);
     window.advanceTo(end);
     start = end;
-    return { ...MP3, index: index++, offset: offset / 1000, duration: (millisecondsAt(end) - offset) / 1000, file };
+    const save = (path: string): Promise<void> => writeFile(path, file);
+    return { ...MP3, index: index++, offset: offset / 1000, duration: (millisecondsAt(end) - offset) / 1000, save };
   }
 
   /** Cuts only where enough is known to follow, so that a short tail ends up in the last chunk. */
@@ -55,7 +60,7 @@ export async function* cutStream(job: Job, stream: Mp3Stream, options: CutOption
   yield cutAt(end);
 }
 
-function mustBeWithinChunkLimit(count: number): void {
+export function mustBeWithinChunkLimit(count: number): void {
   if (count <= MEDIA_LIMITS.chunks) return;
   throw new ServiceError(
     'limit_exceeded',

@@ -8,3 +8,13 @@ export function mediaError(
 ): ServiceError {
   return new ServiceError(code, `Error processing media file: ${reason}`, { cause });
 }
+
+/** Passes any other error through. */
+export function explainFullDisk(error: unknown): unknown {
+  const code = (error as NodeJS.ErrnoException | undefined)?.code;
+  return code === 'ENOSPC' || code === 'EDQUOT' ? diskIsFull(error) : error;
+}
+
+export function diskIsFull(cause: unknown): ServiceError {
+  return new ServiceError('storage_full', 'The temporary disk is full, so the recording could not be split', { cause });
+}

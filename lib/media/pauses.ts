@@ -1,5 +1,6 @@
-import { decodeMp3Command } from './ffmpeg/commands.js';
-import { type Job, runFfmpeg } from './ffmpeg/run-ffmpeg.js';
+import type { InputUrl } from './ffmpeg/commands.js';
+import type { Job } from './ffmpeg/run-ffmpeg.js';
+import { decodeExcerptToMono, decodeMp3ToMono } from './mono.js';
 import type { FrameWindow } from './mp3/frame-window.js';
 import { joinFrames } from './mp3/frames.js';
 
@@ -12,6 +13,8 @@ const PAUSE_LENGTHS = [24, 10];
 const PAUSE_BELOW_SPEECH = 0.1;
 const SILENT_BELOW_SPEECH = 0.001;
 const NEAR_QUIETEST = 3;
+/** High enough to keep the hiss of an s, which is no pause. */
+const LISTENING_RATE = 16_000;
 
 /** Moves a cut back to the nearest pause in the second half of its chunk, or leaves it if there is none. */
 export async function moveToPause(
@@ -24,16 +27,29 @@ export async function moveToPause(
   const stepsBack = Math.floor(Math.min(LOOK_BACK_SECONDS * sampleRate, (end - start) / 2) / step);
   const from = end - stepsBack * step;
   const { frames, trim } = window.excerpt(from, end + Math.max(...PAUSE_LENGTHS) * step);
-  const pcm = await runFfmpeg(job, decodeMp3Command({ sampleRate, channels: 1 }), { stdin: [joinFrames(frames)] });
-  const pause = lastPause(powerByStep(pcm.subarray(2 * trim.leading), step), stepsBack);
+  const samples = await decodeMp3ToMono(job, joinFrames(frames), sampleRate);
+  const pause = lastPause(powerByStep(samples.subarray(trim.leading), step), stepsBack);
   return pause === undefined ? end : from + pause * step;
 }
 
-function powerByStep(pcm: Buffer, step: number): number[] {
-  const samples = new DataView(pcm.buffer, pcm.byteOffset, pcm.length);
-  return Array.from({ length: Math.floor(pcm.length / 2 / step) }, (_, index) => {
+/** The same for a recording that is not being decoded. Times are seconds. */
+export async function seekToPause(
+  job: Job,
+  url: InputUrl,
+  { start, end }: { start: number; end: number },
+): Promise<number> {
+  const stepsBack = Math.floor(Math.min(LOOK_BACK_SECONDS, (end - start) / 2) / STEP_SECONDS);
+  const from = end - stepsBack * STEP_SECONDS;
+  const excerpt = { start: from, seconds: (stepsBack + Math.max(...PAUSE_LENGTHS)) * STEP_SECONDS };
+  const samples = await decodeExcerptToMono(job, url, excerpt, LISTENING_RATE);
+  const pause = lastPause(powerByStep(samples, STEP_SECONDS * LISTENING_RATE), stepsBack);
+  return pause === undefined ? end : from + pause * STEP_SECONDS;
+}
+
+function powerByStep(samples: Int16Array, step: number): number[] {
+  return Array.from({ length: Math.floor(samples.length / step) }, (_, index) => {
     let sum = 0;
-    for (let at = index * step; at < (index + 1) * step; at++) sum += samples.getInt16(2 * at, true) ** 2;
+    for (let at = index * step; at < (index + 1) * step; at++) sum += samples[at]! ** 2;
     return sum / step;
   });
 }

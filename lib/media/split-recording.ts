@@ -1,49 +1,76 @@
 import { randomUUID } from 'node:crypto';
-import { rm, writeFile } from 'node:fs/promises';
+import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
+import { MEDIA_LIMITS } from '../limits.js';
 import { copiedStream } from './copied-stream.js';
+import { copiedCuts, planCopy } from './copy/copy-track.js';
 import { type Cut, type CutOptions, cutStream, plannedChunks } from './cut-stream.js';
 import { encodedStream } from './encoded-stream.js';
+import { probe } from './ffmpeg/probe.js';
 import type { Job } from './ffmpeg/run-ffmpeg.js';
+import { explainFullDisk } from './media-error.js';
+import type { Mp3Stream } from './mp3/frames.js';
 import { PROFILES } from './profiles.js';
-import { openRecording } from './recording.js';
+import { openRecording, type Recording } from './recording.js';
 import type { SplitRequest } from './types.js';
+
+type Request = SplitRequest & CutOptions;
+
+interface Plan {
+  chunkCount: number;
+  cuts: AsyncIterable<Cut>;
+}
 
 /** Chunks on disk, each with its `onChunk` call. Decoding waits for them, which bounds the use of disk and memory. */
 const CHUNKS_IN_FLIGHT = 3;
 
 /** The first failure aborts `control`, which stops the rest of the work, and is thrown once all of it has ended. */
-export async function splitRecording(
-  job: Job,
-  request: SplitRequest & CutOptions,
-  control: AbortController,
-): Promise<void> {
+export async function splitRecording(job: Job, request: Request, control: AbortController): Promise<void> {
   const recording = await openRecording(request.input, control);
   const inFlight = new Set<Promise<unknown>>();
+  const fail = (error: unknown): void => control.abort(error);
   try {
-    const profile = PROFILES[request.profile === 'copy' ? 'speech' : request.profile];
-    const stream = (await copiedStream(recording, profile)) ?? (await encodedStream(job, recording.url, profile));
-    const planned = plannedChunks(stream.expectedSeconds, request.chunkSeconds);
-    request.onPlan?.(planned);
-    for await (const cut of cutStream(job, stream, request)) {
+    const { chunkCount, cuts } = await plan(job, recording, request);
+    request.onPlan?.(chunkCount);
+    for await (const { save, ...chunk } of cuts) {
       if (inFlight.size >= CHUNKS_IN_FLIGHT) await Promise.race(inFlight);
       job.signal.throwIfAborted();
-      const delivery: Promise<unknown> = deliver(cut, request, control).then(() => inFlight.delete(delivery));
+      const path = join(request.workDir, `chunk-${chunk.index}-${randomUUID()}${chunk.extension}`);
+      const saved = save(path).catch((error: unknown) => fail(explainFullDisk(error)));
+      const delivery: Promise<unknown> = saved
+        .then(() => (job.signal.aborted ? undefined : request.onChunk({ ...chunk, path })))
+        .catch(fail)
+        .then(() => rm(path, { force: true }).catch(fail))
+        .then(() => inFlight.delete(delivery));
       inFlight.add(delivery);
+      await saved;
     }
   } catch (error) {
-    control.abort(error);
+    fail(explainFullDisk(error));
   }
   await Promise.all(inFlight);
   recording.close();
   job.signal.throwIfAborted();
 }
 
-async function deliver({ file, ...chunk }: Cut, request: SplitRequest, control: AbortController): Promise<void> {
-  const path = join(request.workDir, `chunk-${chunk.index}-${randomUUID()}${chunk.extension}`);
-  const fail = (error: unknown): void => control.abort(error);
-  await writeFile(path, file)
-    .then(() => (control.signal.aborted ? undefined : request.onChunk({ ...chunk, path })))
-    .catch(fail);
-  await rm(path, { force: true }).catch(fail);
+/** Takes the cheapest way that the profile allows: an MP3's own frames, a copy of the track, or encoding. */
+async function plan(job: Job, recording: Recording, request: Request): Promise<Plan> {
+  const { url } = recording;
+  const profile = PROFILES[request.profile];
+  const ownFrames = await copiedStream(job, recording, profile);
+  if (ownFrames) return planMp3(job, ownFrames, request);
+
+  // Headers lie about length, and a local file is cheap to read through.
+  const track = await probe(job, url, url.startsWith('file:') && request.profile !== 'copy');
+  const copy = request.profile === 'copy' && (await planCopy(job, url, track, request));
+  if (copy) return { chunkCount: copy.stretches.length, cuts: copiedCuts(job, url, copy, request.workDir) };
+  return planMp3(job, encodedStream(job, url, track, profile), request);
+}
+
+function planMp3(job: Job, stream: Mp3Stream, options: CutOptions): Plan {
+  const chunkSeconds = Math.min(options.chunkSeconds, Math.floor(MEDIA_LIMITS.chunkBytes / (stream.kbps * 125)));
+  return {
+    chunkCount: plannedChunks(stream.expectedSeconds, chunkSeconds),
+    cuts: cutStream(job, stream, { ...options, chunkSeconds }),
+  };
 }

@@ -1,5 +1,5 @@
 import { setMaxListeners } from 'node:events';
-import { createReadStream } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { ignore } from '../async/deadline.js';
 import { lazy } from '../async/lazy.js';
 import { Scheduler } from '../async/scheduler.js';
@@ -12,7 +12,7 @@ import type { SplitRequest } from './types.js';
 export interface MediaSplitter {
   /** When it rejects, every ffmpeg has ended, every `onChunk` call has settled and no chunk file is left. */
   split(request: SplitRequest): Promise<void>;
-  /** The whole of a chunk, decoded and mixed to one channel. */
+  /** The whole of an MP3 chunk, decoded and mixed to one channel. */
   monoSamples(path: string, sampleRate: number, signal?: AbortSignal): Promise<Int16Array>;
   describe(): Promise<FoundFfmpeg>;
 }
@@ -62,8 +62,8 @@ export function createMediaSplitter(settings: FfmpegSettings): MediaSplitter {
     sampleRate: number,
     signal = new AbortController().signal,
   ): Promise<Int16Array> {
-    const [ffmpeg, { decodeToMono }] = await Promise.all([describe(), import('./mono.js')]);
-    return decodeToMono({ ffmpegPath: ffmpeg.path, signal, warn: ignore }, createReadStream(path), sampleRate);
+    const [ffmpeg, { decodeMp3ToMono }] = await Promise.all([describe(), import('./mono.js')]);
+    return decodeMp3ToMono({ ffmpegPath: ffmpeg.path, signal, warn: ignore }, await readFile(path), sampleRate);
   }
 
   return { split, monoSamples, describe };

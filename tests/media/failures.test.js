@@ -1,5 +1,6 @@
+import { execFileSync, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { chmod, readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { chmod, mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import { availableParallelism } from 'node:os';
 import { basename, dirname } from 'node:path';
@@ -21,6 +22,12 @@ async function fileOf(content) {
   const path = scratchPath();
   await writeFile(path, content);
   return path;
+}
+
+function canMount() {
+  const folder = scratchPath();
+  const script = 'mkdir "$0" && mount -t tmpfs -o size=4k tmpfs "$0" && umount "$0"';
+  return spawnSync('sh', ['-c', script, folder]).status === 0;
 }
 
 /** An ffmpeg that notes its process ids and runs a line of shell in place of each encoder. */
@@ -113,6 +120,24 @@ describe('a split that fails', () => {
     const { using, expectAllEnded } = await watchedFfmpeg(encoder);
     await expect(split(wav, { using })).rejects.toMatchObject({ code: 'media_undecodable' });
     await expectAllEnded();
+  });
+
+  // Only root can mount a small disk.
+  const onSmallDisk = canMount() ? test : test.skip;
+  onSmallDisk.each(['source', 'copy'])('on a full disk says so, and leaves nothing: %s', async (profile) => {
+    const path = await makeRecording(scratchPath(), { seconds: 11, args: '-f ipod' });
+    const workDir = scratchPath();
+    await mkdir(workDir);
+    execFileSync('mount', ['-t', 'tmpfs', '-o', 'size=32k', 'tmpfs', workDir]);
+    try {
+      await expect(split(path, { profile, workDir })).rejects.toMatchObject({
+        code: 'storage_full',
+        message: expect.stringContaining('disk is full'),
+      });
+      expect(await readdir(workDir)).toEqual([]);
+    } finally {
+      execFileSync('umount', [workDir]);
+    }
   });
 
   test.each(['stallMs', 'splitMs'])('by running past %s kills ffmpeg', async (limit) => {
@@ -210,11 +235,46 @@ describe('limits', () => {
   });
 
   test('too many splits at once are told to retry, and later ones are served', async () => {
+    const mono = await makeRecording(scratchPath(), { seconds: 1, args: '-f mp3 -ac 1 -b:a 128k' });
     const outcomes = await Promise.all(
-      Array.from({ length: MEDIA_LIMITS.queuedSplits + 5 }, () => failureOf(split(mp3, { onChunk: () => sleep(20) }))),
+      Array.from({ length: MEDIA_LIMITS.queuedSplits + 5 }, () => failureOf(split(mono, { onChunk: () => sleep(20) }))),
     );
     expect(outcomes.filter((outcome) => outcome.code === 'busy')).toHaveLength(5);
     expect((await split(mp3)).chunks).toHaveLength(1);
+  });
+
+  test("a context's splits wait for each other and are refused past its share, while another's go ahead", async () => {
+    jest.replaceProperty(MEDIA_LIMITS, 'queuedSplitsPerContext', 4);
+    const using = createMediaSplitter({ ffmpegPath: bundledFfmpeg, warn() {} });
+    let isHeld = true;
+    let started = 0;
+    async function onChunk() {
+      started++;
+      while (isHeld) await sleep(10);
+    }
+    const greedy = Array.from({ length: 4 }, () => split(mp3, { using, owner: 'greedy', onChunk }));
+    while (started < MEDIA_LIMITS.runningSplitsPerContext) await sleep(10);
+    await expect(split(mp3, { using, owner: 'greedy' })).rejects.toMatchObject({ code: 'busy' });
+    expect((await split(mp3, { using, owner: 'other' })).chunks).toHaveLength(1);
+    expect(started).toBe(MEDIA_LIMITS.runningSplitsPerContext);
+    isHeld = false;
+    await Promise.all(greedy);
+    expect(started).toBe(4);
+  });
+
+  test("a context's encoders do not queue in front of another's", async () => {
+    const gate = scratchPath();
+    const hold = `echo "encoder $*" >> "$log"; until [ -e "${gate}" ]; do sleep 0.02; done`;
+    const { using, lines } = await watchedFfmpeg(hold);
+    const rates = async () => (await lines()).flatMap((line) => /^encoder .*-ar (\d+)/.exec(line)?.[1] ?? []);
+    const other = await makeRecording(scratchPath(), { seconds: 1, args: '-f wav -ar 8000 -ac 1' });
+    const splits = [];
+    for (const [path, owner] of [...Array(5).fill([wav, undefined]), [other, 'other']]) {
+      await new Promise((onPlan) => splits.push(split(path, { using, owner, onPlan })));
+    }
+    await writeFile(gate, '');
+    await Promise.all(splits);
+    expect((await rates()).at(-1)).toBe('16000');
   });
 
   test('too many chunks are refused before the first is made', async () => {

@@ -52,18 +52,18 @@ export async function split(input, { using = splitter, ...options } = {}) {
 }
 
 /** Decodes the chunks, checks each against its stated offset and duration, and resolves to the words they hold. */
-export async function listenToChunks(chunks) {
+export async function listenToChunks(chunks, { withinSeconds = 0.005 } = {}) {
   const heard = await Promise.all(chunks.map((chunk) => listen(chunk.path)));
   return chunks.flatMap(({ offset, duration }, index) => {
-    expect(heard[index].seconds).toBeCloseTo(duration, 2);
+    expect(Math.abs(heard[index].seconds - duration)).toBeLessThan(withinSeconds);
     expect(offset).toBeCloseTo(index === 0 ? 0 : chunks[index - 1].offset + chunks[index - 1].duration, 6);
     return heard[index].words.map(({ word, start, end }) => ({ word, start: offset + start, end: offset + end }));
   });
 }
 
 /** Every word of the recording is in the chunks once, whole and at its true time. */
-export async function expectWholeRecording(chunks, seconds) {
-  const words = await listenToChunks(chunks);
+export async function expectWholeRecording(chunks, seconds, options) {
+  const words = await listenToChunks(chunks, options);
   expect(words.map(({ word }) => word)).toEqual(wordsIn(seconds));
   words.forEach(({ start, end }, index) => {
     expect(Math.abs(start - index * WORD_PERIOD_SECONDS)).toBeLessThan(0.1);

@@ -11,6 +11,11 @@ export interface PcmFormat {
 /** A `file:` or loopback `http:` address. */
 export type InputUrl = string;
 
+export interface Excerpt {
+  start: number;
+  seconds: number;
+}
+
 /** Formats that hold their own sound. Playlists (hls, dash, concat ...) are absent: they open other files and URLs. */
 const SELF_CONTAINED_FORMATS = (
   'aac ac3 aiff amr ape asf au avi caf dsf dss dts dv eac3 flac flv gsm ircam live_flv loas matroska mov mp3 mpc mpc8 ' +
@@ -40,8 +45,7 @@ const FAST_ENCODING = ['-compression_level', '7', '-joint_stereo', '0'];
 /** Describes the input on stderr and lists the first audio packet on stdout; `measure` also reads to the end. */
 export function probeCommand(url: InputUrl, measure: boolean): string[] {
   const command = recording(url);
-  const copyTrack = (target: string): FfmpegCommand =>
-    command.output(target).outputOptions('-map', '0:a:0').audioCodec('copy');
+  const copyTrack = (target: string): FfmpegCommand => copyOfTrack(command.output(target));
   if (measure) copyTrack('-').format('null').outputOptions('-progress', 'pipe:2');
   return copyTrack('pipe:1').format('framecrc').outputOptions('-frames:a', '1')._getArguments();
 }
@@ -76,8 +80,46 @@ export function encodeCommand({ sampleRate, channels }: PcmFormat, kbps: number)
     ._getArguments();
 }
 
-function recording(url: InputUrl): FfmpegCommand {
-  return ffmpeg(url)
+/** The samples of these stretches, one after another. */
+export function excerptsCommand(url: InputUrl, excerpts: Excerpt[], format: PcmFormat): string[] {
+  const command = ffmpeg();
+  for (const { start, seconds } of excerpts) {
+    recording(url, command).inputOptions('-fflags', 'fastseek', '-t', seconds.toFixed(3));
+    if (start > 0) command.inputOptions('-ss', start.toFixed(3));
+  }
+  const tracks = excerpts.map((_, input) => `[${input}:a:0]`).join('');
+  const joined = `${tracks}concat=n=${excerpts.length}:v=0:a=1`;
+  return toPcm(command, format).outputOptions('-filter_complex', joined, '-loglevel', 'error')._getArguments();
+}
+
+/** A line for each packet of the first audio track, with its time and size. */
+export function listPacketsCommand(url: InputUrl): string[] {
+  return copyOfTrack(toStdout(recording(url), 'framecrc'))
+    .outputOptions('-loglevel', 'error')
+    ._getArguments();
+}
+
+/**
+ * Copies the first audio track into numbered files, a new one at each packet of `cuts`. The track also goes to stdout,
+ * only so that the reader can hold ffmpeg back: otherwise it would write every chunk at once.
+ */
+export function segmentCommand(url: InputUrl, target: { pattern: string; muxer: string; cuts: number[] }): string[] {
+  const command = copyOfTrack(recording(url).output(`file:${target.pattern}`).format('segment'))
+    .outputOptions('-segment_format', target.muxer, '-segment_frames', target.cuts.join(','))
+    .outputOptions('-reset_timestamps', '1', '-break_non_keyframes', '1', '-flush_packets', '0')
+    .outputOptions('-map_metadata', '-1', '-map_chapters', '-1', '-loglevel', 'error');
+  // A transcriber that reads its upload as a stream needs the index first.
+  if (target.muxer === 'mp4') command.outputOptions('-segment_format_options', 'movflags=+faststart');
+  return copyOfTrack(toStdout(command, 'nut'))._getArguments();
+}
+
+function copyOfTrack(command: FfmpegCommand): FfmpegCommand {
+  return command.outputOptions('-map', '0:a:0').audioCodec('copy');
+}
+
+function recording(url: InputUrl, command = ffmpeg()): FfmpegCommand {
+  return command
+    .input(url)
     .inputOptions('-protocol_whitelist', url.startsWith('file:') ? 'file' : 'http,tcp')
     .inputOptions('-format_whitelist', SELF_CONTAINED_FORMATS.join(','));
 }

@@ -5,6 +5,9 @@ import { type Job, runFfmpeg } from './run-ffmpeg.js';
 
 /** The first audio track of a recording. */
 export interface AudioTrack {
+  /** As ffmpeg names them: `aac`, `opus` ... and `mov`, `matroska` ... */
+  codec: string;
+  container: string;
   sampleRate: number;
   /** As ffmpeg names it: `mono`, `5.1(side)`, `10 channels` ... */
   layout: string;
@@ -14,19 +17,22 @@ export interface AudioTrack {
   expectedSeconds: number;
 }
 
+/** Sound that starts less than this after the picture only shows a codec's own delay. */
+const LATE_START_SECONDS = 0.1;
+
 interface Description {
-  opened: boolean;
+  /** Absent until ffmpeg has opened the file. */
+  container?: string;
   audioTracks: string[];
   declaredSeconds?: number;
   measuredSeconds?: number;
   guessedLength?: boolean;
 }
 
-export async function probe(job: Job, url: InputUrl): Promise<AudioTrack> {
-  // Headers lie about length, so a local file is read through. A remote one is, only if it declares none.
-  const local = url.startsWith('file:');
-  let found = await describe(job, url, local);
-  if (!local && (found.guessedLength || !found.declaredSeconds)) found = await describe(job, url, true);
+/** With `measure` the file is read through for its length. Without, only if it declares none. */
+export async function probe(job: Job, url: InputUrl, measure: boolean): Promise<AudioTrack> {
+  let found = await describe(job, url, measure);
+  if (!measure && (found.guessedLength || !found.declaredSeconds)) found = await describe(job, url, true);
 
   const [, sampleRate, layout] = /, (\d+) Hz, ([^,]+)/.exec(found.audioTracks[0] ?? '') ?? [];
   if (!sampleRate || !layout) throw mediaError('media_undecodable', 'its audio track is empty or damaged');
@@ -34,6 +40,8 @@ export async function probe(job: Job, url: InputUrl): Promise<AudioTrack> {
     job.warn(`The recording has ${found.audioTracks.length} audio tracks; only the first was used.`);
   }
   return {
+    codec: /Audio: (\w+)/.exec(found.audioTracks[0]!)?.[1] ?? '',
+    container: found.container ?? '',
     sampleRate: Number(sampleRate),
     layout,
     startSeconds: firstPacketSeconds(found.packets),
@@ -41,12 +49,16 @@ export async function probe(job: Job, url: InputUrl): Promise<AudioTrack> {
   };
 }
 
+export function isMono({ layout }: AudioTrack): boolean {
+  return /^(mono|1 channels)/.test(layout);
+}
+
 async function describe(job: Job, url: InputUrl, measure: boolean): Promise<Description & { packets: string }> {
-  const found: Description = { opened: false, audioTracks: [] };
+  const found: Description = { audioTracks: [] };
   let inInput = false;
   const onLog = (line: string): boolean => {
     if (/^(Input|Output) #0/.test(line)) inInput = line.startsWith('Input');
-    found.opened ||= inInput;
+    found.container ??= /^Input #0, (\w+)/.exec(line)?.[1];
     if (inInput && /^ {2,4}Stream #0:\d+\S*: Audio: /.test(line)) found.audioTracks.push(line);
     if (line.includes('Estimating duration from bitrate')) found.guessedLength = true;
     found.declaredSeconds ??= clockSeconds(/^ {2}Duration: ([\d:.]+)/.exec(line)?.[1]);
@@ -59,7 +71,7 @@ async function describe(job: Job, url: InputUrl, measure: boolean): Promise<Desc
     const packets = await runFfmpeg(job, probeCommand(url, measure), { onLog });
     return { ...found, packets: packets.toString() };
   } catch (error) {
-    if (hasCode(error, 'media_undecodable') && found.opened && found.audioTracks.length === 0) {
+    if (hasCode(error, 'media_undecodable') && found.container && found.audioTracks.length === 0) {
       throw mediaError('media_no_audio', 'it has no audio track');
     }
     throw error;
@@ -74,5 +86,6 @@ function clockSeconds(clock: string | undefined): number | undefined {
 function firstPacketSeconds(packets: string): number {
   const [, numerator, denominator] = /^#tb 0: (\d+)\/(\d+)/m.exec(packets) ?? [];
   const pts = /^0, +-?\d+, +(\d+),/m.exec(packets)?.[1];
-  return (Number(pts) * Number(numerator)) / Number(denominator) || 0;
+  const seconds = (Number(pts) * Number(numerator)) / Number(denominator);
+  return seconds > LATE_START_SECONDS ? seconds : 0;
 }

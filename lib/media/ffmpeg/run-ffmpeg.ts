@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import { ServiceError } from '../../errors.js';
 import { MEDIA_LIMITS } from '../../limits.js';
-import { mediaError } from '../media-error.js';
+import { diskIsFull, mediaError } from '../media-error.js';
 
 /** What every step of one split shares. */
 export interface Job {
@@ -20,6 +20,16 @@ interface RunOptions {
 }
 
 const LOG_LINES_KEPT = 10;
+/** Indented lines are the recording's own tags. */
+const FULL_DISK = /^\S.*(No space left on device|Disk quota exceeded)$/;
+
+/** Errors that say nothing about the sound: they concern the picture, cover art or the timestamps of bare samples. */
+const HARMLESS_ERROR = /^\[(h26\d|hevc|mpeg\dvideo|mpeg4|vp\d|mjpeg|png|NULL|s16le) @|^\s*(Last message repeated|$)/;
+
+/** For a line that ffmpeg has logged as an error. */
+export function tellsOfDamage(line: string): boolean {
+  return !HARMLESS_ERROR.test(line);
+}
 
 /** Yields ffmpeg's output at the reader's pace. However the loop ends, the process has ended by then. */
 export async function* streamFfmpeg(job: Job, args: string[], options: RunOptions = {}): AsyncGenerator<Buffer> {
@@ -49,6 +59,8 @@ export async function* streamFfmpeg(job: Job, args: string[], options: RunOption
   const log: string[] = [];
   createInterface({ input: child.stderr }).on('line', (line) => {
     if (log.push(line) > LOG_LINES_KEPT) log.shift();
+    // ffmpeg does not always fail when it cannot finish a file.
+    if (FULL_DISK.test(line)) failure ??= diskIsFull(new Error(line));
     if (options.onLog?.(line)) watchdog.refresh();
   });
 

@@ -19,6 +19,8 @@ export interface Frame extends FrameHeader {
 /** Frames of one sample rate and channel count, and where in their decoded samples the recording lies. */
 export interface Mp3Stream {
   sampleRate: number;
+  /** The most that a long stretch of it averages. */
+  kbps: number;
   expectedSeconds: number;
   batches: AsyncIterable<Frame[]>;
   /** Decoded samples that come before the recording's first. */
