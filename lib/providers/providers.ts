@@ -1,4 +1,3 @@
-import { ServiceError } from '../errors.js';
 import type { BuiltinTools } from './builtin-transcriber.js';
 import type { HealthSettings } from './provider-health.js';
 import { Router } from './router.js';
@@ -20,16 +19,9 @@ export interface Providers {
   readonly convertsToPdf: boolean;
 }
 
-const NO_WORKERS: BuiltinTools['pieces'] = {
-  size: 1,
-  run: () => Promise.reject(new ServiceError('transcription_not_configured', 'it was given no workers')),
-};
-
-export function createProviders(
-  settings: HealthSettings & Pick<BuiltinTools, 'splitter'> & Partial<BuiltinTools> & { config: RoutingConfig },
-): Providers {
+export function createProviders(settings: HealthSettings & BuiltinTools & { config: RoutingConfig }): Providers {
   const router = new Router(settings);
-  const transcriber = new Transcriber(router, { splitter: settings.splitter, pieces: settings.pieces ?? NO_WORKERS });
+  const transcriber = new Transcriber(router, settings);
   return {
     transcribe: (request) => transcriber.transcribe(request),
     namesTranscriptionRoute: (model) => router.namesOf('transcription').includes(model),
