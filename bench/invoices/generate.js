@@ -49,15 +49,17 @@ function workbookOf({ title, columns, items, totals }, { pick, chance }) {
   const sheet = book.addWorksheet(title, {
     pageSetup: { fitToPage: true, fitToHeight: 0, showGridLines: chance(0.3), printTitlesRow: '3:3' },
   });
-  const vertical = pick('top', 'bottom');
+  const [vertical, padding] = [pick('top', 'bottom'), pick(0, 6)];
   sheet.columns = columns.map(({ isName, align }) => ({
     width: isName ? 42 : 17,
-    style: { alignment: { horizontal: align, vertical, wrapText: isName } },
+    style: { alignment: { horizontal: align, indent: 1, vertical, wrapText: isName } },
   }));
   sheet.addRows([[title], []]);
   sheet.addRow(columns.map(({ heading }) => heading)).font = { bold: true };
-  for (const { name, details, cells } of items)
-    sheet.addRow(cells.map((text) => (text === name ? [name, ...details].join('\n') : text)));
+  for (const { name, details, cells } of items) {
+    const lines = [name, ...details].flatMap((text) => text.match(/\S.{0,33}(?= |$)/g));
+    sheet.addRow(cells.map((text) => (text === name ? lines.join('\n') : text))).height = 15 * lines.length + padding;
+  }
   for (const total of totals) sheet.addRow([...columns.slice(2).map(() => ''), ...total]);
   return book.xlsx.writeBuffer();
 }

@@ -77,7 +77,7 @@ function itemTable({ columns, items, totals }, look, { pick, chance }) {
       )
       .join('');
   const isApart = chance(0.5);
-  return `<table width=100% cellspacing=0 style="border-collapse:collapse"><thead><tr>${header.join('')}</thead>${rows.join('')}${isApart ? '' : sums(columns.length - 1)}</table>
+  return `<table width=100% cellspacing=0 cellpadding=3 style="border-collapse:collapse"><thead><tr>${header.join('')}</thead>${rows.join('')}${isApart ? '' : sums(columns.length - 1)}</table>
     ${isApart ? `<br><table width=100%><col width=80%>${sums(1)}</table>` : ''}`;
 }
 

@@ -1,5 +1,5 @@
 import type { Place } from '../../../model/index.js';
-import type { Box } from './page.js';
+import type { Box, Run } from './page.js';
 
 /** Marks a break that the author made, as against a line that merely wrapped (`\n`). */
 export const HARD_BREAK = '\r';
@@ -19,6 +19,8 @@ export interface TextBlock extends Placed {
   /** Its last line is full, so it may go on in the next column or page. */
   open: boolean;
   level?: number;
+  /** Set if it is one line in several parts, which may be the last row of a table on the page before. */
+  fragments?: Run[];
 }
 
 export interface CodeBlock extends Placed {

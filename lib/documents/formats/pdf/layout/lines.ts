@@ -1,6 +1,6 @@
 import { isRightToLeft, reorder } from './bidi.js';
 import { shareLine } from './fragments.js';
-import { boundsOf, type Box, middleOf, type Run, widthOf } from './page.js';
+import { boundsOf, type Box, horizontalOverlap, middleOf, type Run, widthOf } from './page.js';
 import { type NonEmpty, prevailing, stretches } from './statistics.js';
 import { BULLET, tidy } from './text.js';
 
@@ -36,11 +36,28 @@ function lineOf(fragments: NonEmpty<Run>, rightToLeft: boolean): Line {
 
 const widestOf = (fragments: NonEmpty<Run>): Run => fragments.reduce((a, b) => (widthOf(b) > widthOf(a) ? b : a));
 
+/** In ems of the smaller type. */
+const FAR_APART = 4;
+const MUCH_LARGER = 1.5;
+
+/** A large title is level with several lines of the address across the page from it, and belongs to none. */
+function isTitleBeside(a: Run, b: Run): boolean {
+  const [small, large] = a.size < b.size ? [a, b] : [b, a];
+  return (
+    large.size > MUCH_LARGER * small.size &&
+    -horizontalOverlap(a, b) > FAR_APART * small.size &&
+    /^\D*\p{L}{4}/u.test(large.text)
+  );
+}
+
 /** The fragments of one column or cell as lines, from the top down. */
 export function linesOf(fragments: readonly Run[]): Line[] {
   const rightToLeft = isRightToLeft(fragments);
   const sorted = fragments.toSorted((a, b) => middleOf(a) - middleOf(b));
-  return stretches(sorted, (fragment, _, line) => shareLine(fragment, widestOf(line)))
+  return stretches(
+    sorted,
+    (fragment, _, line) => shareLine(fragment, widestOf(line)) && !isTitleBeside(fragment, widestOf(line)),
+  )
     .map((line) => lineOf(line, rightToLeft))
     .filter((line) => line.text);
 }

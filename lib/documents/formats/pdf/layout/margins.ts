@@ -31,7 +31,7 @@ export function marginsOf(page: Page): Margin[] {
   const inMargin = ([run]: Row): boolean => Math.abs(middleOf(run) / page.height - 0.5) > 0.5 - MARGIN;
   return [rows, rows.toReversed()].map((inwards) => {
     const count = inwards.findIndex((row, index) => index >= MOST_ROWS || !inMargin(row));
-    return { rows: count < 0 ? inwards : inwards.slice(0, count), inner: inwards.slice(1, MOST_ROWS + 1) };
+    return { rows: count < 0 ? inwards : inwards.slice(0, count), inner: inwards.slice(1, MOST_ROWS + 3) };
   });
 }
 

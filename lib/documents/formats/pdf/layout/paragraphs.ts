@@ -1,10 +1,12 @@
 import { isRightToLeft } from './bidi.js';
 import { type Block, type CodeBlock, HARD_BREAK, type TextBlock } from './blocks.js';
 import type { Line } from './lines.js';
-import { boundsOf, type Box, centreOf, widthOf } from './page.js';
+import { boundsOf, type Box, centreOf, grown, widthOf } from './page.js';
 import { lastOf, median, type NonEmpty, stretches } from './statistics.js';
 import { BULLET, CAPTION, ENUMERATOR, SENTENCE_END, STARTS_LOWER, UNSPACED } from './text.js';
 
+/** In ems. */
+const NARROW = 20;
 const HYPHENATED = /\p{L}[-\u2010\u00ad]$/u;
 
 const gapBetween = (above: Line, line: Line): number => (line.top - above.bottom) / Math.min(line.size, above.size);
@@ -81,6 +83,7 @@ function textBlock(lines: NonEmpty<Line>, measure: Box, column: Box): TextBlock 
     bold,
     open: open && !isSpread,
     level: first.level,
+    fragments: lines.length === 1 && first.fragments.length > 1 ? first.fragments : undefined,
   };
 }
 
@@ -112,7 +115,14 @@ export function paragraphsOf(seen: readonly Line[], bounds: Box, isCode: (line: 
     if (isCode(passage[0])) return [codeBlock(passage)];
     // A few short lines say nothing about how wide their column is.
     const own = boundsOf(passage);
-    const measure = passage.length > 3 && widthOf(own) > 20 * passage[0].size ? own : column;
+    const isNarrow = widthOf(own) < NARROW * passage[0].size;
+    // The lines of an address each end where their author ended them, however narrow the room.
+    const isAddress =
+      isNarrow &&
+      passage.length > 2 &&
+      passage.every(({ text }) => /^[\p{Lu}\d]/u.test(text)) &&
+      passage.some(({ text }) => /\d/.test(text));
+    const measure = isAddress ? grown(column, widthOf(own)) : passage.length > 3 && !isNarrow ? own : column;
     return stretches(passage, (line, above, paragraph) => sameParagraph(line, above, paragraph, measure)).map(
       (paragraph) => textBlock(paragraph, measure, column),
     );

@@ -7,7 +7,7 @@ const SHORT_DOCUMENT = 7;
 /** The share of the pages on which large type must stand to be a letterhead, and not the title of a few slides. */
 const MOST_PAGES = 0.75;
 /** In ems: the least white space between running text and the body, and the most between a table and its header. */
-const [SET_OFF, UNDER_HEADER] = [0.7, 2.5];
+const [SET_OFF, UNDER_HEADER] = [0.7, 4];
 /** A number that counts with this many pages is surely the page number. */
 const LONG_COUNT = 6;
 /** Left, middle and right. */
@@ -112,7 +112,9 @@ export class RunningText {
         const next = inner[index];
         const gap = next ? Math.abs(middleOf(next[0]) - middleOf(row[0])) / row[0].size - 1 : Infinity;
         // Only white space towards the body shows that the rows so far are not part of it.
-        if (gap < SET_OFF || (next && gap < UNDER_HEADER && linesUp(row, next))) continue;
+        const isOverCells = gap < UNDER_HEADER && inner.slice(index, index + 3).some((below) => linesUp(row, below));
+        if (gap < SET_OFF || (isOverCells && (gap < UNDER_HEADER / 1.5 || phrasesOf(row).length > MOST_PHRASES)))
+          continue;
         for (const run of pending) found.add(run);
         pending = [];
       }

@@ -129,9 +129,13 @@ export function withTicks(page: Page): Page {
     boxes.push(box);
     for (const run of inside) typed.add(run);
   }
-  // Among patches of colour, an empty box is the white key of a chart. Among empty boxes, a patch is a filled one.
+  // A lone box after a sentence marks the end of an article, and an empty one among patches of colour is a chart's key.
+  const isEndMark =
+    signs.length === 1 &&
+    !neighboursOf(boxes[0] as Box, runs).after &&
+    !/[:?]$/.test(neighboursOf(boxes[0] as Box, runs).before?.run.text ?? '');
   const isLegend = patches.length >= boxes.length && signs.every(({ text }) => text === '☐');
-  if (isLegend) return { ...page, runs };
+  if (isLegend || isEndMark) return { ...page, runs };
   const isLeft = (part: Box): boolean => !boxes.some((box) => encloses(grown(box, 2 * SLACK), part));
   return {
     ...page,

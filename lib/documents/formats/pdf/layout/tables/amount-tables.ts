@@ -1,6 +1,6 @@
 import type { TableBlock } from '../blocks.js';
 import { type Line, linesOf } from '../lines.js';
-import { horizontalOverlap, middleOf, type Run } from '../page.js';
+import { boundsOf, type Box, grown, holdsCentreOf, overlaps, type Run } from '../page.js';
 import { median, share } from '../statistics.js';
 import { STARTS_LOWER, wordCount } from '../text.js';
 import { replaceAligned } from './aligned-tables.js';
@@ -9,7 +9,7 @@ import { isDate, isFigure } from './figures.js';
 import { hasCells, piecesOf } from './pieces.js';
 import type { Ruling } from './ruling.js';
 import { blocksSideBySide } from './side-by-side.js';
-import { amountsIn, entriesByColumn, entryIn, extentsOf, figureColumnsOf } from './table-lines.js';
+import { amountsIn, entriesByColumn, entryIn, extentsOf, figureColumnsOf, type TableLine } from './table-lines.js';
 import { verdictOn } from './verdict.js';
 
 /** The share of a table's lines with cells that must have an amount. */
@@ -23,13 +23,31 @@ const endsInAmount = (line: Line): boolean =>
     .slice(-2)
     .some(({ text }) => isFigure(text));
 
+/** Where the table begins, if its first column is really a side bar: no rule reaches it, and the items have other names. */
+function edgeOfSideBar(draft: Draft, ruling: Ruling): number | undefined {
+  const [first] = extentsOf(draft.lines, draft.width);
+  const dividers = ruling.dividers.filter((rule) => overlaps(grown(rule, 1), draft));
+  if (!first || dividers.length === 0 || !dividers.every((rule) => rule.left > first.right)) return undefined;
+  const edge = boundsOf(dividers).left;
+  const hasName = ({ entries }: TableLine): boolean =>
+    entries.some(({ run }) => run.left > edge && wordCount(run.text) > 1);
+  return share(
+    draft.lines.filter(({ entries }) => entries.some(({ run }) => isFigure(run.text))),
+    hasName,
+  ) > 0.3
+    ? edge
+    : undefined;
+}
+
 /** Whether these are items with their amounts and nothing else: no column of the page's text, and no second table. */
-function isOneTable(draft: Draft, ruling: Ruling): boolean {
+function isOneTable(draft: Draft): boolean {
   const { lines, width, header } = draft;
   const body = lines.slice(header);
   const figureColumns = figureColumnsOf(body);
   const anchors = body.filter((line) => amountsIn(line, figureColumns).length > 0);
-  const columns = entriesByColumn(body);
+  // The labels of totals stand in whatever column is next to their amounts.
+  const items = body.filter(({ entries }) => entries.length !== 2 || entries[0]?.from === 0);
+  const columns = entriesByColumn(items.some(({ entries }) => entries.length > 1) ? items : body);
   const isWordy = (column: number): boolean =>
     !figureColumns.has(column) &&
     median(columns.get(column)?.map(({ run }) => (isDate(run.text) ? 0 : wordCount(run.text))) ?? []) >= 2;
@@ -39,17 +57,12 @@ function isOneTable(draft: Draft, ruling: Ruling): boolean {
       const text = entryIn(line, column)?.run.text ?? '';
       return STARTS_LOWER.test(text) && wordCount(text) > 4;
     }) > MID_SENTENCE;
-  const [first] = extentsOf(lines, width);
-  const dividers = ruling.dividers.filter(
-    (rule) => middleOf(rule) > draft.top && middleOf(rule) < draft.bottom && horizontalOverlap(rule, draft) > 0,
+  const headings = lines[header - 1]?.entries.map(({ run }) => run.text) ?? [];
+  const hasLabelsAgain = [...columns.keys()].some(
+    (column) => !figureColumns.has(column) && figureColumns.has(column - 1) && figureColumns.has(column + 1),
   );
-  const isBesideTable =
-    !!first &&
-    header > 0 &&
-    dividers.length > 1 &&
-    dividers.every((rule) => rule.left > first.right) &&
-    wordy.length > 1;
   return (
+    !(hasLabelsAgain && new Set(headings).size < headings.length) &&
     anchors.length > 0 &&
     anchors.length >= MOSTLY * body.filter(({ entries }) => entries.length > 1).length &&
     !wordy.includes(width - 1) &&
@@ -57,7 +70,6 @@ function isOneTable(draft: Draft, ruling: Ruling): boolean {
       (column) => wordy.some((other) => other < column) && wordy.some((other) => other > column),
     ) &&
     !wordy.some(isMidSentence) &&
-    !isBesideTable &&
     (entriesByColumn(lines.slice(0, header)).size === width ||
       share(anchors, (line) => !!entryIn(line, 0)) > MOSTLY ||
       wordy.length === 1)
@@ -71,12 +83,28 @@ function isOneTable(draft: Draft, ruling: Ruling): boolean {
 export function amountTables(fragments: Run[], ruling: Ruling): { tables: TableBlock[]; rest: Run[] } {
   const lines = fragments.some(({ text }) => isFigure(text)) ? linesOf(fragments) : [];
   if (!lines.some(endsInAmount)) return { tables: [], rest: fragments };
+  let sideBar: Box | undefined;
+  let refused: Draft | undefined;
   const parts = replaceAligned(lines, ruling, (candidate) => {
     if (share(candidate.filter(hasCells), endsInAmount) < 0.3) return undefined;
     const draft = draftOf(candidate, ruling);
-    const isTable = isOneTable(draft, ruling) && !blocksSideBySide(draft) && verdictOn(draft, ruling) === 'table';
+    // A table that was refused with its header must not be taken without it.
+    if (refused?.header && refused.width === draft.width && refused.bottom === draft.bottom) return undefined;
+    const edge = edgeOfSideBar(draft, ruling);
+    if (edge !== undefined) sideBar ??= { ...boundsOf([draft]), right: edge };
+    const isTable =
+      edge === undefined && isOneTable(draft) && !blocksSideBySide(draft) && verdictOn(draft, ruling) === 'table';
+    if (!isTable) refused = draft;
     return isTable ? tableOf(draft, ruling) : undefined;
   });
+  const beside = new Set(fragments.filter((run) => sideBar && holdsCentreOf(sideBar, run)));
+  if (beside.size > 0) {
+    const { tables, rest } = amountTables(
+      fragments.filter((run) => !beside.has(run)),
+      ruling,
+    );
+    return { tables, rest: [...beside, ...rest] };
+  }
   return {
     tables: parts.filter((part) => 'kind' in part),
     rest: parts.flatMap((part) => ('kind' in part ? [] : part.fragments)),

@@ -1,6 +1,7 @@
 import { boundsOf, type Box, type Run, widthOf } from '../page.js';
-import { stretches } from '../statistics.js';
+
 import { isFigure, isValue } from './figures.js';
+import { type Stack, stacksOf, withHeadingsStretched } from './heading-reach.js';
 import { cut, gapInEms, isMarker, isPastASpace } from './pieces.js';
 import type { Entry } from './table-lines.js';
 
@@ -8,7 +9,7 @@ import type { Entry } from './table-lines.js';
 const STEPS = 1000;
 /** What a gap counts for. Headings part columns that no row fills together; a narrow gap may be a stretched space. */
 const [HEADING_GAP, CLEAR_GAP, NARROW_GAP] = [2.5, 1, 0.4];
-/** What text across an edge counts against it. Group headings and lines of one piece are expected to span columns. */
+/** What text across an edge counts against it. Group headings, lone lines and the labels of totals are expected to span columns. */
 const [CELL_ACROSS, HEADING_ACROSS, LONE_ACROSS] = [1.5, 0.4, 0.01];
 /** One clear gap with nothing across it is enough. */
 const ENOUGH = 0.75;
@@ -26,16 +27,39 @@ interface Vote {
 function votesOf(lines: readonly Run[][], headings: number): { gaps: Vote[]; across: Vote[] } {
   const gaps: Vote[] = [];
   const across: Vote[] = [];
+  const widest = lines.reduce((most, { length }) => Math.max(most, length), 0);
+  const stacks = headings > 1 ? stacksOf(lines.slice(headings)) : [];
+  // A justified heading that wraps has wide spaces, but its other lines run through them.
+  const partsHeadings = (before: Run, piece: Run): boolean =>
+    !lines
+      .slice(0, headings)
+      .some((line) => line.some(({ left, right }) => left < before.right && right > piece.left - 1)) ||
+    stacks.some(
+      (stack, at) =>
+        stack.left < before.right &&
+        stack.right > before.left &&
+        stack.right < piece.left &&
+        (stacks[at + 1]?.left ?? Infinity) < piece.right,
+    );
   lines.forEach((pieces, index) => {
     const isHeading = index < headings;
     pieces.forEach((piece, at) => {
-      const against = pieces.length === 1 ? LONE_ACROSS : isHeading ? HEADING_ACROSS : CELL_ACROSS;
+      const isLabel = !isHeading && pieces.length === 2 && widest > 3 && !isFigure(piece.text);
+      const against = pieces.length === 1 || isLabel ? LONE_ACROSS : isHeading ? HEADING_ACROSS : CELL_ACROSS;
       across.push({ left: piece.left, right: piece.right, weight: -against });
       const before = pieces[at - 1];
       if (!before) return;
       const isClear = gapInEms(before, piece) > WIDE_GAP || isValue(piece.text) || isFigure(before.text);
       const isListed = isMarker(before.text) && !isValue(piece.text) && gapInEms(before, piece) < 2 * WIDE_GAP;
-      const weight = isListed ? 0 : isHeading && lines.length > 1 ? HEADING_GAP : isClear ? CLEAR_GAP : NARROW_GAP;
+      const weight = isListed
+        ? 0
+        : isHeading
+          ? partsHeadings(before, piece)
+            ? HEADING_GAP
+            : NARROW_GAP / 2
+          : isClear
+            ? CLEAR_GAP
+            : NARROW_GAP;
       gaps.push({ left: before.right, right: piece.left, weight });
     });
   });
@@ -64,24 +88,14 @@ function bestEdge(votes: readonly Vote[], bounds: Box): number | undefined {
 
 /** Money in and money out never share a line, so on a page without headings only their places tell them apart. */
 function edgesAmongFigures(lines: readonly Run[][], edges: readonly number[], headings: number): number[] {
-  const pieces = lines
-    .slice(headings)
-    .filter((line) => line.length > 1)
-    .flat()
-    .sort((a, b) => a.left - b.left);
-  let reach = -Infinity;
-  const stacks = stretches(
-    pieces,
-    (piece, before) => piece.left < (reach = Math.max(reach, before.right)) + piece.size / 2,
-  );
-  return stacks.slice(1).flatMap((stack, index) => {
-    const before = stacks[index] ?? stack;
-    const [left, right] = [boundsOf(before).right, stack[0].left];
-    const areFigures = index > 0 && [...before, ...stack].every(({ text }) => isFigure(text));
+  const stacks = stacksOf(lines.slice(headings));
+  return stacks.slice(2).flatMap(({ left: right, hasFigures }, index) => {
+    const before = stacks[index + 1] as Stack;
     const isHeaded = lines
       .slice(0, headings)
-      .some((line) => line.some((piece) => piece.left < right && piece.right > left));
-    return areFigures && !isHeaded && !edges.some((x) => x >= left && x <= right) ? (left + right) / 2 : [];
+      .some((line) => line.some((piece) => piece.left < right && piece.right > before.right));
+    const isParted = edges.some((x) => x >= before.right && x <= right);
+    return hasFigures && before.hasFigures && !isHeaded && !isParted ? (before.right + right) / 2 : [];
   });
 }
 
@@ -89,7 +103,8 @@ function edgesAmongFigures(lines: readonly Run[][], edges: readonly number[], he
  * Where the columns part, from left to right. Each gap between two pieces of a line votes for an edge in it, and text
  * votes against an edge through it. The best edge is taken and its gaps retire, until none has enough votes.
  */
-export function columnEdges(lines: readonly Run[][], headings: number, ruled: readonly number[] = []): number[] {
+export function columnEdges(source: readonly Run[][], headings: number, ruled: readonly number[] = []): number[] {
+  const lines = withHeadingsStretched(source, headings);
   const bounds = boundsOf(lines.flat());
   const { gaps, across } = votesOf(lines, headings);
   const edges = [...ruled];

@@ -11,6 +11,7 @@ import { piecesOf } from './pieces.js';
 import { rowsOf } from './rows.js';
 import { isDivided, type Ruling } from './ruling.js';
 import { cellsOf, type Entry, extentsOf, tableLine, type TableLine } from './table-lines.js';
+import { withTallLabels } from './tall-labels.js';
 
 /** Lines sorted into columns, before it is known whether they are a table. */
 export interface Draft extends Box {
@@ -84,7 +85,7 @@ export function tableOf({ lines, width, header, rightToLeft }: Draft, ruling: Ru
     ...boundsOf(lines),
     rows: [
       ...headerRows(lines.slice(0, header), width),
-      ...rowsOf(body, false).map((row) => rowOf(row, cellsOf(row, width))),
+      ...withTallLabels(rowsOf(body, false).map((row) => rowOf(row, cellsOf(row, width)))),
     ],
     columns,
   };

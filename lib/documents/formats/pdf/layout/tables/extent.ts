@@ -36,6 +36,9 @@ const hasData = (pieces: readonly Run[]): boolean =>
     ({ text }, index) => (index > 0 && isFigure(text) && !isYear(text)) || isDate(text) || text.endsWith(':'),
   );
 
+const isWording = (pieces: readonly Run[]): boolean =>
+  !hasData(pieces) && !pieces.slice(1).some(({ text }) => isValue(text) && !isYear(text));
+
 /** The rows so far. */
 class Candidate {
   readonly rows: Run[][] = [];
@@ -64,15 +67,23 @@ class Candidate {
   holdsFirmly(pieces: readonly Run[]): boolean {
     const { samples } = this;
     const amounts = pieces.slice(1).filter(({ text }) => isValue(text));
+    // Headings may be set to the left of their figures.
+    const isAfterHeading = (amount: Run): boolean =>
+      this.rows.length <= 2 &&
+      !this.hasData &&
+      this.fullest.length > 2 &&
+      Math.abs(pieces.length - this.fullest.length) <= 1 &&
+      amount.left > (this.fullest[0]?.left ?? 0);
     const fits = (amount: Run): boolean =>
-      samples.some((other) => (this.hasData ? aligned(amount, other) : horizontalOverlap(amount, other) > 0));
-    return share(amounts, fits) > 0.6 && this.clashesWith(pieces) < 0.6;
+      samples.some((other) => (this.hasData ? aligned(amount, other) : horizontalOverlap(amount, other) > 0)) ||
+      isAfterHeading(amount);
+    return !isWording(pieces) && share(amounts, fits) >= 0.5 && this.clashesWith(pieces) < 0.6;
   }
 
   /** Words over the columns of figures, or over more columns than there were, are the header of another table. */
   endsAt(line: Line, gap: number, isRuledOff: boolean): boolean {
     const pieces = piecesOf(line);
-    if (hasData(pieces) || pieces.slice(1).some(({ text }) => isValue(text) && !isYear(text))) return false;
+    if (!isWording(pieces)) return false;
     const { samples, fullest, rows } = this;
     const isOverFigures = (piece: Run): boolean =>
       share(
@@ -84,7 +95,10 @@ class Candidate {
       ) > 0.7;
     const standsOut = line.bold && !rows.at(-1)?.every(({ bold }) => bold);
     const isShifted = share(pieces, (piece) => samples.some((other) => aligned(piece, other))) < 0.7;
-    if (this.hasData && pieces.length > fullest.length && (isShifted || standsOut)) return true;
+    if (this.hasData && pieces.length > fullest.length + Number(!isShifted && !standsOut && !isRuledOff)) return true;
+    const isAddress =
+      rows.length > 1 && rows.some(([first]) => /\d.*\p{L}{3}|\p{L}{3}.*\d{5}/u.test(first?.text ?? ''));
+    if (isAddress && pieces.length > fullest.length + 1) return true;
     if (this.hasData && pieces.slice(1).some(isOverFigures) && (gap > SET_OFF || (standsOut && gap > TIGHT)))
       return true;
     const isHeader =
@@ -114,7 +128,7 @@ function lastRow(lines: readonly Line[], start: number, ruling: Ruling): { last:
         isLarger ||
         gap > WIDEST_GAP + 1 ||
         (isWide &&
-          (gap > TIGHT || NOTE.test(line.text)) &&
+          (gap > SET_OFF || NOTE.test(line.text)) &&
           line.left < (candidate.fullest[0]?.right ?? 0) &&
           !line.bold)
       )
@@ -123,6 +137,14 @@ function lastRow(lines: readonly Line[], start: number, ruling: Ruling): { last:
       continue;
     }
     const pieces = piecesOf(line);
+    const next = lines[index + 1];
+    const isUnderlined =
+      !!next &&
+      pieces.length > 2 &&
+      isDivided(ruling, line, next, line) &&
+      !isDivided(ruling, lines[start] as Line, above, line);
+    // Words with a rule under them are a header, and what has been gathered so far only stood above it.
+    if (isUnderlined && candidate.hasData && index > start + 1 && isWording(pieces)) break;
     if (!candidate.holdsFirmly(pieces)) {
       if (needsFirmRow || isLarger || gap > WIDEST_GAP) break;
       const widest = lines
@@ -154,12 +176,26 @@ function tailLength(
       !!above && !!line && !hasCells(line) && gapBetween(above, line) < TIGHT && !isDivided(ruling, above, line, table)
     );
   };
-  const isUsual = lines.slice(start + 2, last).some((_, index) => follows(start + 2 + index));
+  const isItem = piecesOf(row).length > 2 && hasData(piecesOf(row));
+  const isShort = isItem && lines.slice(start, last).filter(hasCells).length <= 2;
+  const isUsual = isShort || lines.slice(start + 2, last).some((_, index) => follows(start + 2 + index));
   let end = last + 1;
   for (; follows(end); end++) {
     const [above, line] = lines.slice(end - 1, end + 1) as [Line, Line];
     const cell = piecesOf(row).find((piece) => horizontalOverlap(piece, line) > 0);
-    if (crossed(line, fullest) > 1 || NOTE.test(line.text) || isCaption(line) || (line.bold && !above.bold)) break;
+    const isUnderName =
+      !!cell &&
+      Math.abs(cell.left - line.left) < 1 &&
+      (line.size < 0.95 * row.size || cell !== piecesOf(row)[0]) &&
+      piecesOf(row).length > 2;
+    if (
+      (crossed(line, fullest) > 1 &&
+        !(isUnderName && isFigure(piecesOf(row).at(-1)?.text ?? '') && (isUsual || cell !== piecesOf(row)[0]))) ||
+      NOTE.test(line.text) ||
+      isCaption(line) ||
+      (line.bold && !above.bold)
+    )
+      break;
     const isInner = line.left > (fullest[0]?.right ?? 0);
     const describes =
       !!cell && (isUsual || line.size < 0.95 * row.size || (cell.bold && !line.bold && last === start + 1));
@@ -182,7 +218,8 @@ function headLength(lines: readonly Line[], first: number, start: number, { full
       Math.abs(line.size / below.size - 1) > 0.08;
     const wraps = piecesOf(below).some((piece) => aligned(piece, line.fragments[0])) && gapBetween(line, below) < TIGHT;
     const isCentredTitle = Math.abs(centreOf(line) - centreOf(table)) < line.size && !wraps;
-    if (!isOverColumns || isTitle || isCentredTitle || gapBetween(line, below) > SET_OFF) break;
+    if (!isOverColumns || hasData(piecesOf(line)) || isTitle || isCentredTitle || gapBetween(line, below) > SET_OFF)
+      break;
   }
   // A statement with one column of figures may have only a year over it, and a section's name under that.
   const year = lines

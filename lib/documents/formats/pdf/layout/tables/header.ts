@@ -3,7 +3,7 @@ import { textOf } from '../lines.js';
 import { boundsOf, type Run } from '../page.js';
 import { isDate, isYear } from './figures.js';
 import { gapAbove, NOTICEABLE } from './links.js';
-import { amountsIn, entriesByColumn, figureColumnsOf, type TableLine } from './table-lines.js';
+import { amountsIn, entriesByColumn, entryIn, figureColumnsOf, type TableLine } from './table-lines.js';
 
 /** In lines, over columns of figures and over columns of text. */
 const [TALLEST_HEADER, TALLEST_OVER_TEXT] = [9, 4];
@@ -29,7 +29,15 @@ export function headerLength(lines: readonly TableLine[], width: number): number
   const firstEntry = lines.findIndex(isEntry);
   const tallest = Math.min(
     firstEntry < 0 ? lines.length - 1 : Math.max(1, firstEntry),
-    data < 0 ? TALLEST_OVER_TEXT : Math.min(data, TALLEST_HEADER),
+    data < 0
+      ? Math.min(
+          TALLEST_HEADER,
+          Math.max(
+            TALLEST_OVER_TEXT,
+            lines.findIndex(({ bold }) => !bold),
+          ),
+        )
+      : Math.min(data, TALLEST_HEADER),
   );
   // Lines that each fill the table's columns and stand well apart are rows, whatever rule follows them.
   const isNewRow = (line: TableLine, index: number): boolean =>
@@ -44,7 +52,9 @@ export function headerLength(lines: readonly TableLine[], width: number): number
     const line = lines[count] as TableLine;
     if (isNewRow(lines[count - 1] as TableLine, count - 1)) break;
     // A rule under group headings is not yet the end.
+    const isLabelledAgain = !!entryIn(line, 0) && entriesByColumn(lines.slice(0, count)).size === width;
     const goesOn =
+      !isLabelledAgain &&
       count < tallest &&
       data >= 0 &&
       figuresIn(line).length === 0 &&

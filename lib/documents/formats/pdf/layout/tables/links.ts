@@ -50,7 +50,9 @@ function labelWraps(line: TableLine, above: TableLine, { labelsEnd }: Setting): 
   if (!upper || !lower || upper.bold !== lower.bold || lower.left < upper.left - 1) return false;
   const firstWord = (widthOf(lower) * (lower.text.split(' ', 1)[0]?.length ?? 0)) / lower.text.length;
   return (
-    widthOf(upper) > SHORTEST_WRAPPED * upper.size && upper.right + firstWord > labelsEnd && !lower.text.endsWith(':')
+    widthOf(upper) > SHORTEST_WRAPPED * upper.size &&
+    upper.right + upper.size + firstWord > labelsEnd &&
+    !lower.text.endsWith(':')
   );
 }
 

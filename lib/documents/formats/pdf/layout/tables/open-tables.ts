@@ -15,6 +15,7 @@ import { share, stretches } from '../statistics.js';
 import { CAPTION, SENTENCE_END, wordCount } from '../text.js';
 import { blockOf } from './aligned-tables.js';
 import { draftOf } from './draft.js';
+import { isFigure } from './figures.js';
 import { continuesCaption, hasCells } from './pieces.js';
 import type { Ruling } from './ruling.js';
 
@@ -32,6 +33,8 @@ const TALLEST_HEADER = 5;
 const MOST_RULES = 200;
 /** In ems: the most white space between two rows. */
 const ROW_GAP = 1.5;
+/** This many rows, each between its own rules, are a table however long their cells are. */
+const RULED_ROWS = 4;
 
 function slabsOf(fragments: readonly Run[], rules: readonly Box[]): Slab[][] {
   const across = joinedEndToEnd(rules.filter(isHorizontal)).filter((rule) => widthOf(rule) > SHORTEST_RULE);
@@ -66,13 +69,14 @@ function holdsRows(slab: Slab): boolean {
     fragments.every((run) => horizontalOverlap(run, slab) > widthOf(run) - 2 * run.size && !CAPTION.test(run.text)) &&
     (lines.length === 1
       ? hasCells(first) || !SENTENCE_END.test(first.text)
-      : lines.some(hasCells) && share(lines, (line) => line.fragments.every(isProse)) < 0.3) &&
+      : lines.some(hasCells) &&
+        share(lines, (line) => line.left - slab.left < widthOf(slab) / 8 && line.fragments.every(isProse)) < 0.3) &&
     lines.every((line, index) => line.top - (lines[index - 1]?.bottom ?? slab.top) < 3 * line.size)
   );
 }
 
 const sameSize = ({ lines: [a] }: Slab, { lines: [b] }: Slab): boolean =>
-  !a || !b || Math.abs(a.size - b.size) < 0.13 * Math.min(a.size, b.size);
+  !a || !b || (hasCells(a) && hasCells(b)) || Math.abs(a.size - b.size) < 0.13 * Math.min(a.size, b.size);
 
 /** The headings often have no rule over them, and the last row none under it. */
 function withEnds(slabs: readonly Slab[], fragments: readonly Run[]): Line[] {
@@ -89,7 +93,11 @@ function withEnds(slabs: readonly Slab[], fragments: readonly Run[]): Line[] {
         inner.fragments.filter((other) => horizontalOverlap(run, other) > 0).length <= 2 && wordCount(run.text) < 8,
     );
   for (const line of near.filter(({ top }) => top < box.top).reverse()) {
-    if (!belongs(line, lines[0] as Line) || continuesCaption(near[near.indexOf(line) - 1], line)) break;
+    const isEntry =
+      line.fragments.some(({ text }) => text.endsWith(':')) ||
+      (line.fragments.slice(1).some(({ text }) => isFigure(text)) &&
+        !lines[0]?.fragments.some(({ text }) => isFigure(text)));
+    if (isEntry || !belongs(line, lines[0] as Line) || continuesCaption(near[near.indexOf(line) - 1], line)) break;
     lines.unshift(line);
   }
   for (const line of near.filter(({ top }) => top > box.top)) {
@@ -121,7 +129,11 @@ export function openTables(fragments: Run[], ruling: Ruling): { tables: (TableBl
         fragments.filter((run) => !taken.has(run)),
       );
       const inside = lines.flatMap((line) => line.fragments);
-      if (inside.some((run) => taken.has(run)) || share(lines, hasCells) < 0.4) continue;
+      if (
+        inside.some((run) => taken.has(run)) ||
+        (share(lines, hasCells) < 0.4 && kept.filter(hasRows).length < RULED_ROWS)
+      )
+        continue;
       const table = blockOf(lines, draftOf(lines, ruling), ruling);
       if (!table) continue;
       tables.push(table);

@@ -10,6 +10,8 @@ const MOSTLY = 0.6;
 const ROW_PADDING = 0.45;
 /** In a ruled table without figures, it takes this many whole lines in one band to show that they are rows. */
 const UNRULED_ROWS = 4;
+/** In ems: what stands for the gap between rows in a table of one item. */
+const LONE_ROW_GAP = 0.8;
 
 /** The widest gap between one line with amounts and the next is where their rows part. */
 function rowGapOf(
@@ -54,7 +56,8 @@ function settingOf(bands: readonly TableLine[][], figureColumns: ReadonlySet<num
     hasAmount,
     hasFigures,
     rowGap: hasFigures
-      ? rowGapOf(bands, hasAmount, em)
+      ? (rowGapOf(bands, hasAmount, em) ??
+        (lines.filter(({ entries }) => entries.length > 1).length === 1 ? LONE_ROW_GAP : undefined))
       : wider.length >= Math.max(1, gaps.length / 5)
         ? Math.min(...wider)
         : undefined,

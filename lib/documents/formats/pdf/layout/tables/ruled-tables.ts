@@ -9,7 +9,7 @@ import { isNumeric, wordCount } from '../text.js';
 import { renumber, rowOf } from './draft.js';
 import { isFigure } from './figures.js';
 import { edgesOf, entriesOfCell, type RuledCell, ruledCellsOf, withLabelsApart } from './grid-cells.js';
-import { sectionsOf } from './grid-sections.js';
+import { sectionsOf, withoutTitle } from './grid-sections.js';
 import { isOnlyHeader, withSurroundings } from './grid-surroundings.js';
 import { areHeadings, headerRows } from './header.js';
 import { gapInEms, isMarker } from './pieces.js';
@@ -146,7 +146,7 @@ export function ruledTables(runs: Run[], ruling: Ruling): { tables: TableBlock[]
       (run) => holdsCentreOf(drawn.bounds, run) || !others.some(({ bounds }) => holdsCentreOf(bounds, run)),
     );
     if (isOnlyHeader(drawn, free)) continue;
-    const grid = withSurroundings(drawn, free);
+    const grid = withSurroundings(withoutTitle(drawn, free), free);
     const table = tableOf(
       grid,
       rest.filter((run) => holdsCentreOf(grid.bounds, run)),

@@ -4,7 +4,7 @@ import { share } from '../statistics.js';
 import { STARTS_LOWER, wordCount } from '../text.js';
 import type { Draft } from './draft.js';
 import { isValue } from './figures.js';
-import { entriesByColumn } from './table-lines.js';
+import { entriesByColumn, entryIn, figureColumnsOf, type TableLine } from './table-lines.js';
 
 const PARTY =
   /^(?:(?:bill(?:ed)?|ship(?:ped)?|sold|deliver(?:ed)?|invoiced?|remit|pay|issued|send) (?:to|from|by)|(?:billing|shipping|delivery|invoice) address|rechnungsadresse|lieferadresse)\b/i;
@@ -46,6 +46,26 @@ function isCard(runs: readonly Run[]): boolean {
   );
 }
 
+/** In a table, a passage begins beside its label. A column of text runs on past whatever stands beside it. */
+function runsPastLabels(lines: readonly TableLine[], column: number, width: number): boolean {
+  const labelled = [...lines.keys()].filter(
+    (index) => index > 0 && entryIn(lines[index], column) && /^\p{Lu}/u.test(entryIn(lines[index], 0)?.run.text ?? ''),
+  );
+  const runsOnAt = (index: number): boolean => {
+    const [above, run] = [entryIn(lines[index - 1], column)?.run, entryIn(lines[index], column)?.run];
+    return (
+      !!above &&
+      !!run &&
+      !lines[index]?.isDivided &&
+      widthOf(above) > 0.8 * width &&
+      wordCount(above.text) > 5 &&
+      STARTS_LOWER.test(run.text) &&
+      run.top - above.bottom < WIDEST_LEADING * run.size
+    );
+  };
+  return labelled.length > 1 && share(labelled, runsOnAt) > 0.6;
+}
+
 /** The text of each block from left to right, or `undefined` if the columns belong together. Labels keep their values. */
 export function blocksSideBySide({ lines, width }: Draft): Run[][] | undefined {
   if (width < 2) return undefined;
@@ -53,6 +73,7 @@ export function blocksSideBySide({ lines, width }: Draft): Run[][] | undefined {
   const columns = Array.from({ length: width }, (_, column) => byColumn.get(column)?.map(({ run }) => run) ?? []);
   const widths = columns.map((runs) => widthOf(boundsOf(runs)));
   if (columns.every(isCard) && Math.min(...widths) > 0.6 * Math.max(...widths)) return columns;
+  if (width <= 3 && figureColumnsOf(lines).size === 0 && runsPastLabels(lines, 1, widths[1] ?? 0)) return columns;
   if (lines.filter(({ isDivided }) => isDivided).length > 1) return undefined;
 
   const areLabels = (runs: readonly Run[]): boolean => share(runs, ({ text }) => text.endsWith(':')) > 0.5;

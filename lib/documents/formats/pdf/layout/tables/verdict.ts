@@ -9,6 +9,8 @@ import type { Ruling } from './ruling.js';
 import { entriesByColumn, type Entry, entryIn, figureColumnsOf, type TableLine } from './table-lines.js';
 
 const FORMULA_NUMBER = /^\([A-Z]?\.?\d{1,2}(?:\.\d+)*[a-z]?\)$/;
+/** A note's number or a share, which belongs to the figure before it. */
+const REMARK = /^\((?:\d|.*%)\)$/;
 const FOOTNOTE_MARK = /^(?:\(?[*†‡§¶#]+\)?|[a-z¹²³⁴⁵⁶⁷⁸⁹]|(?:Source|Note|NOTE|SOURCE)[sS]?:)$/;
 /** The share of cells that may lie across an edge, and of rows that may have two figures in one cell. */
 const [MOST_SPANNING, MOST_CROWDED] = [0.25, 0.15];
@@ -94,7 +96,8 @@ function isChart(draft: Draft, ruling: Ruling): boolean {
 export function verdictOn(draft: Draft, ruling: Ruling): 'table' | 'unresolved' | 'text' {
   const { lines, width, header } = draft;
   const body = lines.slice(header).filter(({ entries }) => entries.length > 1);
-  const figuresIn = ({ entries }: TableLine): Entry[] => entries.filter(({ run }) => isFigure(run.text));
+  const figuresIn = ({ entries }: TableLine): Entry[] =>
+    entries.filter(({ run }) => isFigure(run.text) && !REMARK.test(run.text));
   const isCrowded = (line: TableLine): boolean =>
     new Set(figuresIn(line).map(({ from }) => from)).size < figuresIn(line).length;
   const spanning = share(

@@ -1,0 +1,50 @@
+import { boundsOf, type Box, horizontalOverlap, type Run } from '../page.js';
+import { share, stretches } from '../statistics.js';
+import { isValue } from './figures.js';
+
+export interface Stack extends Box {
+  hasFigures: boolean;
+}
+
+/** Pieces that lie under one another, from left to right. Lines with few pieces are totals, which keep to no column. */
+export function stacksOf(lines: readonly Run[][]): Stack[] {
+  const fewest = Math.min(
+    3,
+    lines.reduce((most, line) => Math.max(most, line.length), 2),
+  );
+  const pieces = lines
+    .filter((line) => line.length >= fewest)
+    .flat()
+    .sort((a, b) => a.left - b.left);
+  let reach = -Infinity;
+  return stretches(
+    pieces,
+    (piece, before) => piece.left < (reach = Math.max(reach, before.right)) + piece.size / 4,
+  ).map((stack) => ({
+    ...boundsOf(stack),
+    hasFigures: share(stack, ({ text }) => isValue(text)) > 0.8,
+  }));
+}
+
+/**
+ * A heading that is set to the left over figures that are set to the right may not touch them at all, and they may be
+ * nearer to the next heading. This stretches each heading with nothing under it over the cells that have none over them.
+ */
+export function withHeadingsStretched(lines: readonly Run[][], headings: number): readonly Run[][] {
+  const line = lines[headings - 1];
+  if (!line || line.length < 2) return lines;
+  const stacks = stacksOf(lines.slice(headings));
+  const touch = (a: Box, b: Box): boolean => horizontalOverlap(a, b) > 0;
+  const unheaded = new Set(stacks.filter((stack) => !line.some((heading) => touch(heading, stack))));
+  const stretched = line.map((heading, index) => {
+    if (stacks.some((stack) => touch(heading, stack))) return heading;
+    const [start = -Infinity, end = Infinity] = [line[index - 1]?.right, line[index + 1]?.left];
+    const after = [...unheaded].find((stack) => stack.left > heading.right && stack.right < end);
+    const before = [...unheaded].findLast((stack) => stack.right < heading.left && stack.left > start);
+    const own = after?.hasFigures ? after : (before ?? after);
+    if (!own) return heading;
+    unheaded.delete(own);
+    return { ...heading, left: Math.min(heading.left, own.left), right: Math.max(heading.right, own.right) };
+  });
+  return lines.with(headings - 1, stretched);
+}
