@@ -6,6 +6,7 @@ import { chartCaption, chartNumber, ISO_DATE_CODE, isLikelyDay } from '../chart.
 import { encryptedDocument } from '../encrypted.js';
 import { Margins } from '../margins.js';
 import { orWarning } from '../part.js';
+import { acceptDeletions } from './deletions.js';
 import { OdfStyles } from './styles.js';
 
 export interface OdfPackage {
@@ -74,6 +75,7 @@ export async function openOdfPackage(archive: ZipArchive, kind: 'text' | 'presen
   const [content, shared] = await Promise.all([archive.xml('content.xml'), archive.xml('styles.xml')]);
   const body = child(content, 'body', kind);
   if (!body) throw new Error('the file has no document body');
+  acceptDeletions(body);
 
   const margins = new Margins();
   const objects: OdfPackage['objects'] = new Map();

@@ -56,7 +56,7 @@ export class OdfStyles {
     this.resolved.set(key, style);
     const definition = this.definition(family, name);
     const parent = this.resolve(family, definition?.attributes['parent-style-name']);
-    style.role = { ...parent.role, ...roleOfStyleName(name!.replaceAll('_20_', ' ')) };
+    style.role = { ...parent.role, ...roleOfStyleName(name!) };
     const properties = child(definition, 'text-properties')?.attributes;
     style.text = { ...parent.text, ...(properties && textStyle((key) => properties[key])) };
     if (family === 'text' && style.role.code) style.text.code = true;
