@@ -1,8 +1,8 @@
 import { stat, writeFile } from 'node:fs/promises';
 import type { Conversion } from '../types.js';
 
-/** All that a conversion says but its text, blocks or chunks, which are in a file of `bytes` bytes. */
-export type WrittenConversion = Omit<Conversion, 'text' | 'blocks' | 'chunks'> & { bytes: number };
+/** All that a conversion says but its text, blocks, chunks or pages, which are in a file of `bytes` bytes. */
+export type WrittenConversion = Omit<Conversion, 'text' | 'blocks' | 'chunks' | 'pages'> & { bytes: number };
 
 /** Encoding this much at a time spares the worker a second copy of the whole text. */
 const CHARACTERS_A_WRITE = 2 ** 20;
@@ -28,13 +28,10 @@ function* jsonOf(items: readonly unknown[]): Generator<string> {
   yield `${pending}]`;
 }
 
-/** Writes the blocks or chunks as a JSON array if there are any, and otherwise the text as UTF-8. */
-export async function writeBody(
-  conversion: Conversion & { blocks?: unknown[]; chunks?: unknown[] },
-  path: string,
-): Promise<WrittenConversion> {
-  const { text, blocks, chunks, ...rest } = conversion;
-  const items = blocks ?? chunks;
+/** Writes the blocks, chunks or pages as a JSON array if there are any, and otherwise the text as UTF-8. */
+export async function writeBody(conversion: Conversion, path: string): Promise<WrittenConversion> {
+  const { text, blocks, chunks, pages, ...rest } = conversion;
+  const items = blocks ?? chunks ?? pages;
   await writeFile(path, items ? jsonOf(items) : slicesOf(text));
   return { ...rest, bytes: (await stat(path)).size };
 }

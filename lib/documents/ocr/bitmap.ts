@@ -81,3 +81,16 @@ export function isMarkedPaper({ data }: Bitmap): boolean {
   }
   return light > 0.7 * data.length && marks > 0.0005 * data.length;
 }
+
+/** A copy of the pixels in a box of whole numbers. Those outside the bitmap are white. */
+export function partOf({ data, width, height }: Bitmap, { left, top, right, bottom }: Box): Bitmap {
+  const length = right - left;
+  const part = Buffer.alloc(length * (bottom - top), 255);
+  const [from, to] = [Math.max(0, left), Math.min(width, right)];
+  for (let y = Math.max(0, top); y < Math.min(height, bottom) && from < to; y++)
+    data.copy(part, (y - top) * length + from - left, y * width + from, y * width + to);
+  return { data: part, width: length, height: bottom - top };
+}
+
+export const columnsOf = (bitmap: Bitmap, left: number, right: number): Bitmap =>
+  partOf(bitmap, { left, top: 0, right, bottom: bitmap.height });

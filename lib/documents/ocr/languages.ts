@@ -6,6 +6,9 @@ import { ServiceError } from '../../errors.js';
 const SCOPE = '@tesseract.js-data';
 const CODE = /^[a-z]{3}(_[a-z]{3,4}){0,2}$/;
 
+/** PP-OCR reads Chinese itself, so it can be named without its package. */
+const CHINESE = 'chi_sim';
+
 export interface Language {
   code: string;
   /** Its gzipped model. */
@@ -25,13 +28,14 @@ function installedLanguages(): Language[] {
 
 /** Tesseract codes, such as `eng`. Loads no OCR code. */
 export function installedOcrLanguages(): string[] {
-  return [...new Set(installedLanguages().map(({ code }) => code))].sort();
+  return [...new Set([CHINESE, ...installedLanguages().map(({ code }) => code)])].sort();
 }
 
 /** `language` is Tesseract codes joined by `+`, which an unescaped query string turns into a space. */
 export function resolveLanguages(language: string | undefined): Language[] {
   const installed = installedLanguages();
   const codes = new Set((language?.trim() || 'eng').toLowerCase().split(/[+ ]/));
+  if (!installed.some(({ code }) => code === CHINESE) && codes.delete(CHINESE)) codes.add('eng');
   return [...codes].map((code) => {
     const found = installed.find((candidate) => candidate.code === code);
     if (found) return found;

@@ -2,6 +2,6 @@ import type { ReaderTable } from '../types.js';
 
 export const readers: ReaderTable = {
   image: [
-    { name: 'tesseract', native: false, read: async (context) => (await import('./read-image.js')).readImage(context) },
+    { name: 'ocr', native: false, read: async (context) => (await import('./read-image.js')).readImage(context) },
   ],
 };

@@ -1,16 +1,17 @@
 import { type Box, heightOf, widthOf } from '../formats/pdf/layout/page.js';
 import { type Bitmap, eachStroke, erase } from './bitmap.js';
 
-/** In pixels, at the scale text is read at: longer than any letter's stroke, and thinner than a heading's. */
-const SHORTEST = 110;
-const THICKEST = 9;
+/** In ems of the body text: longer than any letter's stroke, and thinner than a heading's. */
+const SHORTEST = 2.6;
+const THICKEST = 0.22;
 
 /** Long strokes on neighbouring lines, gathered; `top` and `bottom` count lines whichever way they run. */
-function longStrokes(bitmap: Bitmap, direction: 'across' | 'down'): Box[] {
+function longStrokes(bitmap: Bitmap, direction: 'across' | 'down', em: number): Box[] {
+  const [shortest, thickest] = [SHORTEST * em, THICKEST * em];
   const bars: (Box & { ink: number })[] = [];
   let open: typeof bars = [];
   eachStroke(bitmap, direction, (line, start, end) => {
-    if (end - start < SHORTEST / 2) return;
+    if (end - start < shortest / 2) return;
     open = open.filter((bar) => bar.bottom >= line);
     const bar = open.find(({ left, right }) => start <= right + 2 && end >= left - 2);
     if (bar)
@@ -27,19 +28,19 @@ function longStrokes(bitmap: Bitmap, direction: 'across' | 'down'): Box[] {
     }
   });
   return bars.filter(
-    (bar) => widthOf(bar) >= SHORTEST && bar.ink / widthOf(bar) <= THICKEST && heightOf(bar) <= 1.5 * THICKEST,
+    (bar) => widthOf(bar) >= shortest && bar.ink / widthOf(bar) <= thickest && heightOf(bar) <= 1.5 * thickest,
   );
 }
 
-/** Finds the ruled lines of tables and forms and wipes them out, since Tesseract reads them as letters. */
-export function liftRules(bitmap: Bitmap): Box[] {
-  const down = longStrokes(bitmap, 'down').map((bar) => ({
+/** Finds the ruled lines of tables and forms and wipes them out. `em` is the size of the body text in pixels. */
+export function liftRules(bitmap: Bitmap, em: number): Box[] {
+  const down = longStrokes(bitmap, 'down', em).map((bar) => ({
     left: bar.top,
     top: bar.left,
     right: bar.bottom,
     bottom: bar.right,
   }));
-  const rules = [...longStrokes(bitmap, 'across'), ...down];
+  const rules = [...longStrokes(bitmap, 'across', em), ...down];
   for (const rule of rules) erase(bitmap, rule, 1);
   return rules;
 }

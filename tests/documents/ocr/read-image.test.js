@@ -19,7 +19,7 @@ test.each([
   ],
   ['a WebP with a transparent ground', () => sharp(note).unflatten().webp().toBuffer()],
 ])('reads %s', async (_, make) => {
-  expect(await readImage(make())).toEqual({ text: NOTE, warnings: [] });
+  expect(await readImage(make())).toMatchObject({ text: NOTE, warnings: [], reader: 'pp-ocr' });
 });
 
 test('reads each page of a TIFF, whichever way it is turned', async () => {
@@ -70,11 +70,11 @@ test('keeps the heading, columns, paragraphs and table of a page', async () => {
 
 test.each([1, 600])('a blank picture %i pixels wide is an empty result', async (side) => {
   const blank = sharp({ create: { width: side, height: side, channels: 3, background: '#ddd' } }).png();
-  expect(await readImage(blank.toBuffer())).toEqual({ text: '', warnings: ['No text was found on page 1.'] });
+  expect(await readImage(blank.toBuffer())).toMatchObject({ text: '', warnings: ['No text was found on page 1.'] });
 });
 
 test('with OCR off a picture has no text, and the warning says why', async () => {
-  expect(await readImage(note, { ocr: 'off' })).toEqual({
+  expect(await readImage(note, { ocr: 'off' })).toMatchObject({
     text: '',
     warnings: [expect.stringContaining('switched off')],
   });

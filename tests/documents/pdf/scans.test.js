@@ -33,7 +33,7 @@ describe.each(PATHS)('scanned PDFs, %s', (_, nativeReaders) => {
     const stamped = { height, jpeg: await scan(), content: text(400, 140, 'Exhibit Il0O-17') };
     const result = await read(buildPdf([TYPED, { height, jpeg: await scan(), entries: '/Rotate 90' }, stamped]));
     expect(result.text.replaceAll('\n\n', ' ')).toBe(`This page was typed. ${NOTE} ${NOTE} Exhibit Il0O-17`);
-    expect(result).toMatchObject({ warnings: [], reader: expect.stringMatching(/^pdf.*\+tesseract$/) });
+    expect(result).toMatchObject({ warnings: [], reader: nativeReaders ? 'pdfium+pp-ocr' : 'pdfjs+tesseract' });
   });
 
   test('with OCR off, the pages without text are named', async () => {
@@ -49,7 +49,7 @@ describe.each(PATHS)('scanned PDFs, %s', (_, nativeReaders) => {
       text(108, 89, 'Tickets are sold on board until noon.', { size: 15, before: '3 Tr' });
     const result = await read(buildPdf([{ height, jpeg: await scan(), content: layer }]));
     expect(result.text).toBe(NOTE);
-    expect(result.reader).not.toContain('tesseract');
+    expect(result.reader).not.toMatch(/tesseract|pp-ocr/);
   });
 
   test('a blank scan is an empty result that says so', async () => {
@@ -92,5 +92,5 @@ test('a list of initials is not taken for gibberish', async () => {
 test('forced OCR reads what is shown, not the hidden text layer', async () => {
   const layer = text(72, 150, 'A wrong layer', { before: '3 Tr' });
   const result = await readPdf(buildPdf([{ height, jpeg: await scan(), content: layer }]), { ocr: 'force' });
-  expect(result).toMatchObject({ text: NOTE, reader: 'tesseract' });
+  expect(result).toMatchObject({ text: NOTE, reader: 'pp-ocr' });
 });

@@ -1,14 +1,15 @@
-import type { OcrEngine } from '../../ocr/engine.js';
-import type { Language } from '../../ocr/languages.js';
-import { DOUBTFUL, type PageNotes } from '../../ocr/page-notes.js';
+import type { PageNotes } from '../../ocr/page-notes.js';
+import type { Recogniser } from '../../ocr/recogniser.js';
+import { pageOf } from '../../ocr/recognition.js';
 import { turnedBack } from './layout/orientation.js';
-import { areaOf, characterCount, type Run, scaled, scaledRun } from './layout/page.js';
+import { areaOf, characterCount, type Run, scaled } from './layout/page.js';
 import { sum } from './layout/statistics.js';
 import type { PdfFile } from './pdf-file.js';
+import { PictureText } from './picture-text.js';
 import { ANNOTATION_FONT, type ReadPage } from './sources/source.js';
 import { confirms, garbledRuns, unreadableCount } from './text-quality.js';
 
-export type Need = 'forced' | 'no text' | 'garbled' | 'stamped';
+export type Need = 'forced' | 'no text' | 'garbled' | 'stamped' | 'pictures';
 
 const DOTS_PER_INCH = 300;
 /** A stamp, a header or a signature line is shorter than this. */
@@ -18,13 +19,15 @@ const FEW_CHARACTERS = 3;
 
 /** Decides which pages need OCR, and reads them. */
 export class PageOcr {
-  private engine: OcrEngine | undefined;
+  private readonly pictures: PictureText;
 
   constructor(
     private readonly pdf: PdfFile,
-    private readonly languages: readonly Language[],
+    private readonly recogniser: Recogniser,
     private readonly notes: PageNotes,
-  ) {}
+  ) {
+    this.pictures = new PictureText(pdf, recogniser, notes);
+  }
 
   async needOf(page: ReadPage): Promise<Need | undefined> {
     if (page.blank) return undefined;
@@ -38,6 +41,11 @@ export class PageOcr {
     return undefined;
   }
 
+  /** The numbers of those pages that have sound text of their own, and more in a picture. */
+  withTextInPictures(pages: readonly ReadPage[], onPage: () => void): Promise<number[]> {
+    return this.pictures.find(pages, onPage);
+  }
+
   /** What is left of the page when OCR is switched off. */
   skip(page: ReadPage, need: Need): ReadPage {
     this.notes.add(need === 'garbled' ? 'unreadable' : need === 'stamped' ? 'partlySkipped' : 'skipped', page.number);
@@ -46,39 +54,25 @@ export class PageOcr {
 
   /** Text that the page holds in sound fonts is exact, so it is kept and hidden from OCR, unless OCR was forced. */
   async read(page: ReadPage, need: Need): Promise<ReadPage> {
-    const [{ OcrEngine }, { recognise }, { erase }] = await Promise.all([
-      import('../../ocr/engine.js'),
-      import('../../ocr/recognise.js'),
-      import('../../ocr/bitmap.js'),
-    ]);
+    if (need === 'pictures') return this.pictures.read(page);
+    const { erase } = await import('../../ocr/bitmap.js');
     const kept = need === 'forced' ? page.runs.filter((run) => run.font === ANNOTATION_FONT) : soundRuns(page);
     const bitmap = await this.pdf.draw(page.number, DOTS_PER_INCH);
     // A slanted stamp's box covers much that is not the stamp.
     for (const run of kept)
       if (run.font !== ANNOTATION_FONT && run.angle % 90 === 0)
         erase(bitmap, scaled(run, bitmap.width / page.width), 3);
-    const found = await recognise((this.engine ??= new OcrEngine(this.languages)), bitmap);
+    const found = await this.recogniser.read(bitmap);
 
     if (need === 'stamped' && found.runs.length === 0) return page;
     if (need === 'garbled' && confirms(found.runs, garbledRuns(page.runs))) return page;
     if (need === 'garbled') this.notes.add(found.runs.length > 0 ? 'recovered' : 'unreadable', page.number);
-    if (found.certainty < DOUBTFUL) this.notes.add('doubtful', page.number);
-    else if (found.runs.length + kept.length === 0) this.notes.add('empty', page.number);
+    if (!this.notes.addDoubts(found, page.number) && found.runs.length + kept.length === 0)
+      this.notes.add('empty', page.number);
 
     const turned = turnedBack({ ...page, runs: kept }, 360 - found.turn);
-    const by = turned.width / found.width;
-    const runs = found.runs.map((run) => scaledRun(run, by));
-    return {
-      ...turned,
-      runs: [...turned.runs, ...runs],
-      rules: (found.rules ?? []).map((rule) => scaled(rule, by)),
-      pictures: [],
-      engine: 'tesseract',
-    };
-  }
-
-  async close(): Promise<void> {
-    await this.engine?.close();
+    const read = pageOf(found, bitmap, page.width / bitmap.width);
+    return { ...turned, ...read, runs: [...turned.runs, ...read.runs], pictures: [], shapes: [] };
   }
 
   /** Mostly picture, and the picture is of paper with marks on it rather than a slide's photo or backdrop. */

@@ -1,7 +1,7 @@
 import { ServiceError } from '../../../errors.js';
 import { DOCUMENT_LIMITS } from '../../../limits.js';
-import { resolveLanguages } from '../../ocr/languages.js';
 import { mustFitOcrLimit, PageNotes } from '../../ocr/page-notes.js';
+import { Recogniser } from '../../ocr/recogniser.js';
 import type { BlockResult, ReadContext } from '../../types.js';
 import { layOutPages } from './layout/lay-out.js';
 import { type Need, PageOcr } from './page-ocr.js';
@@ -15,7 +15,8 @@ const STEPS = 3;
 async function readPages(context: ReadContext, pdf: PdfFile, notes: PageNotes): Promise<ReadPage[]> {
   const count = pdf.pageCount;
   const { ocr: mode, language } = context.options;
-  const ocr = new PageOcr(pdf, resolveLanguages(language), notes);
+  const recogniser = new Recogniser({ language, nativeReaders: context.nativeReaders });
+  const ocr = new PageOcr(pdf, recogniser, notes);
   const pages: ReadPage[] = [];
   const needs = new Map<number, Need>();
   let damaged = 0;
@@ -38,14 +39,20 @@ async function readPages(context: ReadContext, pdf: PdfFile, notes: PageNotes): 
       context.progress(number, STEPS * count);
     }
     mustFitOcrLimit(needs.size);
-    for (const [index, page] of pages.entries()) {
-      const need = needs.get(page.number);
-      if (need) pages[index] = await ocr.read(page, need);
-      context.progress(count + page.number, STEPS * count);
-    }
+    if (mode !== 'off')
+      for (const number of await ocr.withTextInPictures(
+        pages.filter((page) => !needs.has(page.number)),
+        () => context.progress(count, STEPS * count),
+      ))
+        needs.set(number, 'pictures');
+    let done = 0;
+    await recogniser.eachPage([...needs], async ([number, need]) => {
+      pages[number - 1] = await ocr.read(pages[number - 1]!, need);
+      context.progress(count + Math.floor((count * ++done) / needs.size), STEPS * count);
+    });
     return pages;
   } finally {
-    await ocr.close();
+    await recogniser.close();
   }
 }
 

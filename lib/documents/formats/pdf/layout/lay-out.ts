@@ -1,6 +1,5 @@
 import { type Block as ModelBlock, labelled, marker, onPage, paragraph, placed } from '../../../model/index.js';
 import type { ConvertOptions } from '../../../types.js';
-import { writeMarkdown } from '../../../writers/markdown.js';
 import { textsOf } from './blocks.js';
 import { bodyStyleOf } from './body-style.js';
 import { joinContinuations } from './continuations.js';
@@ -51,6 +50,3 @@ export function layOutPages(
       : modelBlocksOf(joinContinuations(blocksByPage), joiner);
   return { blocks: [...blocks, ...pages.flatMap(commentsOf)], warnings: warningsOf(pages, blocksByPage) };
 }
-
-export const layOut = (source: readonly Page[], options: LayoutOptions): string =>
-  writeMarkdown(layOutPages(source, options).blocks);

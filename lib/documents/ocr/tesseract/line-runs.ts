@@ -1,9 +1,9 @@
 import type { Line, Word } from 'tesseract.js';
-import { reorder } from '../formats/pdf/layout/bidi.js';
-import { ASCENT, boundsOf, type Box, heightOf, type Run, widthOf } from '../formats/pdf/layout/page.js';
-import { median, stretches } from '../formats/pdf/layout/statistics.js';
-import { UNSPACED } from '../formats/pdf/layout/text.js';
-import { type Bitmap, INK } from './bitmap.js';
+import { reorder } from '../../formats/pdf/layout/bidi.js';
+import { ASCENT, boundsOf, type Box, heightOf, type Run, widthOf } from '../../formats/pdf/layout/page.js';
+import { median, stretches } from '../../formats/pdf/layout/statistics.js';
+import { UNSPACED } from '../../formats/pdf/layout/text.js';
+import { type Bitmap, INK } from '../bitmap.js';
 
 /** Tesseract has no bullet, and reads one as the letter or sign most like it. */
 const MISREAD_BULLET = /^(?:[e¢«°©®*+»] (?=\p{Lu})|[o¢«°©®»] (?=\p{L}))/u;

@@ -1,4 +1,4 @@
-import { type Bitmap, INK } from './bitmap.js';
+import { type Bitmap, INK } from '../bitmap.js';
 
 const MOST_POINTS = 60_000;
 const STEEPEST = 15;
