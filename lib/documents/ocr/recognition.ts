@@ -41,8 +41,8 @@ export function pageOf(
     runs: found.runs.map((run) => scaledRun(run, points)),
     rules: found.rules.map((rule) => scaled(rule, points)),
     panels: found.panels?.map((panel) => scaled(panel, points)),
- skew: found.skew,
- turn: ((360 - found.turn) % 360) as Turn,
+    skew: found.skew,
+    turn: ((360 - found.turn) % 360) as Turn,
     engine: found.engine,
   };
 }

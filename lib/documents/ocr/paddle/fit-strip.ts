@@ -13,7 +13,7 @@ const ROOM = 1.5;
 const LOWEST_LETTERS = 0.55;
 const HIGHEST_LETTERS = 1.15;
 /** In heights of the track: how far past its ends a full stop or a bracket may lie. */
-const REACH = 0.75;
+const REACH = 0.9;
 /** White pixels at both ends of a strip. */
 const PADDING = 10;
 

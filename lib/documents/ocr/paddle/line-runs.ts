@@ -14,6 +14,8 @@ const CELL_GAP = 1;
 /** Bold strokes are at least this much thicker than the page's usual ones. */
 const BOLD = 1.3;
 
+const MISREAD_BULLET = /^[»·] ?(?=\p{Lu})/u;
+
 const pixelsPerColumn = ({ track }: Strip): number => track.height / STRIP_HEIGHT;
 
 /** The size of most of the text, in the picture's pixels. */
@@ -55,7 +57,10 @@ export function runsOf(lines: readonly Line[], level: Level): Run[] {
         angle === 0
           ? { left: at(left, 0)[0], right: at(right, 0)[0], top, bottom: top + size }
           : boxBetween(...at(left, ASCENT * size), ...at(right, (ASCENT - 1) * size));
-      const text = phrase.map((word) => word.text).join(' ');
+      const text = phrase
+        .map((word) => word.text)
+        .join(' ')
+        .replace(MISREAD_BULLET, '• ');
       const stroke = (strokeWidth(strip, left, right) * step) / size;
       return { stroke, run: { text, ...box, size, angle, font: '', bold: false, monospace: false } };
     });

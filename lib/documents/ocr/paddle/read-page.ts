@@ -6,38 +6,29 @@ import { panelsOf } from '../panels.js';
 import { isNumber, nothingRead, type Recognition } from '../recognition.js';
 import { liftRules } from '../rules.js';
 import type { Tesseract } from '../tesseract/engine.js';
-import { readCharacters } from './characters.js';
-import { fitStrip } from './fit-strip.js';
+
+import { usualOf } from './find-lines.js';
+
 import { Level } from './level.js';
 import { runsOf, usualSize } from './line-runs.js';
 import type { Models } from './models.js';
 import { overlookedMarks } from './overlooked.js';
+import { readLine } from './read-line.js';
 import { secondOpinion } from './second-opinion.js';
-import type { Track } from './tracks.js';
-import { findUpright, isVertical, reversed, sureCount } from './upright.js';
-import { type Line, SURE, type Word, wordsOf } from './words.js';
+
+import { findUpright } from './upright.js';
+import { type Line, SURE, type Word } from './words.js';
 
 /** A line of at least this many glyphs is writing, not a logo or a stain, even if it cannot be read. */
 const WRITING_GLYPHS = 10;
+/** A lone mark lower than this share of the usual line is a speck or a full stop. */
+const LOWEST_SHARE = 0.55;
+/** Bounds the time that a speckled page takes. */
+const MOST_REVIEWED_MARKS = 40;
 
 const glyphCount = (words: readonly Word[]): number => sum(words, ({ text, unread }) => text.length + unread);
 const isSure = (word: Word): boolean => word.confidence >= SURE && word.unread === 0 && !word.isGuess;
 const certaintyOf = (words: readonly Word[]): number => glyphCount(words.filter(isSure)) / (glyphCount(words) || 1);
-
-/** A line on its side may run up or down. */
-async function readLine(models: Models, bitmap: Bitmap, track: Track, all: readonly Track[]): Promise<Line> {
-  const readings = [];
-  for (const way of isVertical(track) ? [track, reversed(track)] : [track]) {
-    const strip = fitStrip(
-      bitmap,
-      way,
-      all.filter((other) => other !== track),
-    );
-    readings.push({ strip, characters: await readCharacters(models, strip) });
-  }
-  const { strip, characters } = readings.sort((a, b) => sureCount(b.characters) - sureCount(a.characters))[0]!;
-  return { strip, words: wordsOf(strip, characters) };
-}
 
 function isLegible({ words }: Line): boolean {
   const glyphs = glyphCount(words);
@@ -65,30 +56,33 @@ export async function readWithPaddle(
 ): Promise<Recognition> {
   const { bitmap, tracks, turn } = await findUpright(models, picture);
   if (tracks.length === 0) return nothingRead('pp-ocr');
-  const all: Line[] = [];
-  for (const track of tracks) all.push(await readLine(models, bitmap, track, tracks));
-  await secondOpinion(
-    tesseract,
-    all.filter(({ words }) => words.some(({ text }) => text)),
-    named,
-  );
-  const lines = all.filter(isLegible);
-  const unread = all.filter((line) => !isLegible(line) && glyphCount(line.words) >= WRITING_GLYPHS);
-  if (lines.length === 0) return { ...nothingRead('pp-ocr'), hasUnreadLines: unread.length > 0 };
+  const found: Line[] = [];
+  const lowest = LOWEST_SHARE * (usualOf(tracks, ({ height }) => height) ?? 0);
+  const worthReading = tracks.filter(({ height, length }) => height > lowest || length > 2 * height);
+  for (const track of worthReading) found.push(await readLine(models, bitmap, track, worthReading));
+  const isWriting = (line: Line): boolean => glyphCount(line.words) >= WRITING_GLYPHS;
+  const legible = found.filter(isLegible);
+  if (legible.length === 0) return { ...nothingRead('pp-ocr'), hasUnreadLines: found.some(isWriting) };
 
   const level = new Level(
     bitmap,
-    lines.map(({ strip }) => strip.track),
+    legible.map(({ strip }) => strip.track),
   );
-  const em = usualSize(lines);
+  const em = usualSize(legible);
   const paper = await level.apply(await whitened(bitmap));
   const rules = liftRules(paper, em);
-  const overlooked = overlookedMarks(paper, runsOf([...lines, ...unread], level), level, em);
-  for (const track of overlooked.tracks) {
-    const line = await readLine(models, bitmap, track, []);
-    if (isLegible(line) && line.words.every(isSure)) lines.push(line);
-  }
+  const taken = found.filter((line) => isWriting(line) || isLegible(line));
+  const overlooked = overlookedMarks(paper, runsOf(taken, level), level, em);
+  const marks: Line[] = [];
+  for (const track of overlooked.tracks) marks.push(await readLine(models, bitmap, track, []));
+  const reviewable = marks.filter(({ words }) => glyphCount(words) <= 2).slice(0, MOST_REVIEWED_MARKS);
+  await secondOpinion(
+    tesseract,
+    [...taken.filter(({ words }) => words.some(({ text }) => text)), ...reviewable],
+    named,
+  );
 
+  const lines = [...taken, ...marks.filter(({ words }) => words.every(isSure))].filter(isLegible);
   const words = lines.flatMap((line) => line.words);
   unifyDecimalMarks(words);
   const runs = [...runsOf(lines, level), ...overlooked.signs];
@@ -99,7 +93,7 @@ export async function readWithPaddle(
     turn,
     skew: (level.lean * 180) / Math.PI,
     certainty: certaintyOf(words),
-    hasUnreadLines: unread.length > 0,
+    hasUnreadLines: taken.some((line) => isWriting(line) && !isLegible(line)),
     doubtfulNumbers: words.filter((word) => !isSure(word) && isNumber(word.text)).map(({ text }) => text),
     engine: 'pp-ocr',
   };

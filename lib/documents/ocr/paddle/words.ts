@@ -50,9 +50,13 @@ const FAINT_POINT = 0.05;
 
 const lowerMedian = (values: number[]): number => values.toSorted((a, b) => a - b)[(values.length - 1) >> 1] ?? 0;
 
+/** One sign for each character, so that a place in the text is a place in the list. */
+const signsOf = (characters: readonly Character[]): string =>
+  characters.map(({ text }) => (text.length === 1 ? text : '?')).join('');
+
 /** Thermal print often loses the point of an amount. It is put back where the network or the ink shows a trace of it. */
 function withFaintPoints(characters: readonly Character[], glyphs: readonly Box[]): Character[] {
-  const text = characters.map((character) => (character.text.length === 1 ? character.text : '?')).join('');
+  const text = signsOf(characters);
   return characters.flatMap((character, index) => {
     const before = characters[index - 1];
     if (!before || !/^\d\d\d(?![\d.,:/-])/.test(text.slice(index - 1, index + 3))) return [character];
@@ -88,7 +92,11 @@ function startsOfWords(characters: readonly Character[], glyphs: readonly Box[])
   });
   const usualGap = Math.min(0.4, lowerMedian(pairs.map(({ width }) => width)));
   const usualAdvance = lowerMedian(pairs.map(({ before, after }) => after.x - before.x)) || 1;
-  const spaced = pairs.filter(({ earlier, before, after, width }) => {
+  const amounts = [...signsOf(characters).matchAll(/\d[.,]\d\d(?![\d.,])/g)].map(({ index }) => index);
+  const spaced = pairs.filter(({ earlier, before, after, width }, index) => {
+    // In a typewriter's type the point of an amount has a cell to itself, which looks like a space.
+    const isInAmount = amounts.includes(index) || amounts.includes(index - 1);
+    if (isInAmount && after.spaceBefore < SURE && width < 1.5 * WIDE_GAP) return false;
     if (before.text === '_' || after.text === '_') return after.spaceBefore > 0.5;
     if (width > WIDE_GAP) return true;
     if (/[\u3000-\u9fff]/.test(before.text + after.text)) return after.spaceBefore > 0.5 && width > 0.4;
