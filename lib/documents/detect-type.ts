@@ -55,7 +55,10 @@ async function classify(file: FileHandle, source: SourceFile): Promise<FileType>
   // Every other encoding keeps ASCII as it is, which is all that tells the kinds of text apart.
   const text = wideCharsetOf(head) ? decodeText(head).text : head.toString('latin1').replace(/^\xef\xbb\xbf/, '');
   if (!isText(text)) return (await signatureType(source.path, head)) ?? unsignedType(source);
-  const charset = await sniffCharset(source.path, charsetOf(source.contentType) ?? markupCharset(head));
+  const charset = await sniffCharset(
+    bytesRead < HEAD_BYTES ? head : source.path,
+    charsetOf(source.contentType) ?? markupCharset(head),
+  );
   // A text with binary data further in is still served as text.
   return { ...textType(text, source), charset: charset ?? 'utf-8' };
 }

@@ -12,6 +12,8 @@ const ISO_2022_JP_SHIFT = '\x1b$B';
 export function safeEnd(bytes: Buffer): number {
   const floor = Math.max(0, bytes.length - PROBE_BYTES);
   for (let end = bytes.length; end > floor; end--) if (bytes[end - 1]! < 0x30) return end;
+  // The cut below is safe only for UTF-8, so a short text waits whole.
+  if (floor === 0) return 0;
   for (let end = bytes.length - 1; end > floor; end--) if ((bytes[end]! & 0xc0) !== 0x80) return end;
   return floor;
 }
@@ -77,18 +79,27 @@ export class CharsetSurvey {
     }
     const isValid = isUtf8(bytes);
     if ((isValid ? this.utf8Characters : this.strayBytes) > ENOUGH) return;
+    if (isValid) {
+      for (let index = 0; index < bytes.length; index++) if (bytes[index]! >= 0xc0) this.utf8Characters++;
+      return;
+    }
     const text = bytes.toString();
     for (let index = 0; index < text.length; index++) {
       const code = text.charCodeAt(index);
-      if (code === 0xfffd && !isValid) this.strayBytes++;
+      if (code === 0xfffd) this.strayBytes++;
       else if (code > 0x7f) this.utf8Characters++;
     }
-    if (!isValid && this.sampleBytes < SAMPLE_BYTES) this.collectWords(bytes);
+    if (this.sampleBytes < SAMPLE_BYTES) this.collectWords(bytes);
   }
 
   private collectWords(bytes: Buffer): void {
-    for (const [word] of bytes.toString('latin1').matchAll(/(?:[0-\xff]| (?=[\x80-\xff])){1,200}/g)) {
-      if (this.words.has(word) || !/[\x80-\xff]/.test(word)) continue;
+    let previousEnd = -1;
+    for (const { 0: word, index } of bytes.toString('latin1').matchAll(/(?:[0-\xff]| (?=[\x80-\xff])){1,200}/g)) {
+      if (!/[\x80-\xff]/.test(word)) continue;
+      // The rest of a long phrase may begin in the middle of a double-byte character.
+      const isRest = index === previousEnd;
+      previousEnd = index + word.length;
+      if (isRest || this.words.has(word)) continue;
       this.words.add(word);
       this.sampleBytes += word.length;
       if (this.sampleBytes >= SAMPLE_BYTES) return;

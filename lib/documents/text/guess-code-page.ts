@@ -23,8 +23,8 @@ const BITS = {
   /** A rival reading this close makes the guess doubtful. */
   doubt: 4.5,
   /** How much better another reading must be to overrule a label: in all, and for each byte outside ASCII. */
-  label: 25,
-  labelPerByte: 1.5,
+  label: 20,
+  labelPerByte: 0.6,
 };
 
 const THIN_BYTES = 20;
@@ -38,6 +38,8 @@ const SPACED_WORDS = /\p{Lo} (?=\p{Lo})/gu;
 const LONG_WORD = /\p{Lo}{8}/gu;
 /** A Thai vowel or tone mark that lacks the consonant which it is written on or beside. */
 const STRAY_THAI_SIGN = /[เ-ไ](?![ก-ฮ])|(?<![ก-ฮ])[ัิ-ฺ็]|(?<![ก-ฮัิ-ู])[่-์]|(?<![ก-ฮ่-๋])[าำ]/g;
+/** A half-width kana that touches an ideograph, or a voicing mark or a small kana after a letter that takes none. */
+const STRAY_HALF_WIDTH = /[ｦ-ﾝ](?=[一-鿿])|(?<=[一-鿿])[ｦ-ﾝ]|(?<![ｳｶ-ﾄﾊ-ﾎ])ﾞ|(?<![ﾊ-ﾎ])ﾟ|(?<![ｱ-ﾟ])[ｧ-ｮ]/g;
 const LETTER = /[\p{L}\p{M}]/u;
 const ASCII_LETTER = /[A-Za-z]/;
 
@@ -96,6 +98,7 @@ function readingCost(text: string, page: CodePage): number {
   if (page.script === 'cjk')
     context += BITS.oddSpacing * (text.match(page.spaced ? LONG_WORD : SPACED_WORDS)?.length ?? 0);
   context += BITS.symbolInWord * (text.match(STRAY_THAI_SIGN)?.length ?? 0);
+  context += BITS.oddSpacing * (text.match(STRAY_HALF_WIDTH)?.length ?? 0);
   return page.rarity + context + Math.min(...page.languages.map(costIn));
 }
 

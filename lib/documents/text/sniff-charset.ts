@@ -15,13 +15,14 @@ async function guessedCharset(sample: Buffer): Promise<string> {
 }
 
 /**
- * The charset to serve a file with, or undefined when it is not text. Only the whole file shows whether it is
+ * The charset to serve a file with, given its path or, if it is small, its bytes; or undefined when it is not text. Only the whole file shows whether it is
  * Unicode, but among code pages a declaration beats a guess. Made for the main thread, which it never holds for long.
  */
-export async function sniffCharset(path: string, declared?: string): Promise<string | undefined> {
+export async function sniffCharset(file: string | Buffer, declared?: string): Promise<string | undefined> {
   const survey = new CharsetSurvey();
   let head: Buffer | undefined;
-  for await (const chunk of createReadStream(path, { highWaterMark: SURVEY_CHUNK_BYTES }) as AsyncIterable<Buffer>) {
+  const chunks = typeof file === 'string' ? createReadStream(file, { highWaterMark: SURVEY_CHUNK_BYTES }) : [file];
+  for await (const chunk of chunks as AsyncIterable<Buffer>) {
     const wideCharset = head ? undefined : wideCharsetOf(chunk);
     if (wideCharset) return wideCharset;
     head ??= chunk;

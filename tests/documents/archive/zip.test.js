@@ -65,10 +65,21 @@ test('a name is only ever text', async () => {
 test.each([
   ['cp932', ['会議の議事録.txt', '見積書について.txt']],
   ['cp866', ['Годовой отчет компании.txt', 'Список сотрудников.txt']],
+  ['gbk', ['会议记录.txt']],
+  ['big5', ['年度報告/財務資料.txt']],
+  ['cp949', ['회의록 정리.txt']],
+  ['cp874', ['รายงานการประชุม.txt']],
+  ['cp852', ['Sprawozdanie końcowe.txt', 'Załącznik do zgłoszenia.txt']],
+  ['cp850', ['Relatório de produção.txt', 'Informações.txt']],
   ['cp437', ['Größe.txt', 'Übersicht für März.txt', 'résumé.txt']],
 ])('names in %s, as Windows writes them', async (codePage, names) => {
   const { text } = await read(names.map((name) => [name, { data: 'x', rawName: iconv.encode(name, codePage) }]));
   expect(text.match(/(?<=## File: ).*/g)).toEqual(names);
+});
+
+test('a name whose encoding is in doubt is reported', async () => {
+  const { warnings } = await read([['a', { data: 'x', rawName: iconv.encode('Да.txt', 'cp866') }]]);
+  expect(warnings).toEqual([expect.stringContaining('names are encoded')]);
 });
 
 test('nesting is read up to the limit and refused past it', async () => {

@@ -105,3 +105,58 @@ test('every message of a mailbox is read', async () => {
   const { text } = await read(entry('From here on') + entry('Second'));
   expect(text).toBe(`## Message: 1.eml\n\n${SHOWN}\nFrom here on\n\n## Message: 2.eml\n\n${SHOWN}\nSecond`);
 });
+
+const encoded = (type, bytes) => part(type, bytes.toString('base64'), 'Content-Transfer-Encoding: base64\r\n');
+
+test.each([
+  ['utf-8', 'iso-8859-1', 'Le café est fermé à côté.'],
+  ['utf-8', 'us-ascii', '会议改到星期四'],
+  ['cp1252', 'utf-8', 'Viele Grüße aus München für Sie'],
+  ['cp1251', 'iso-8859-1', 'Собрание переносится на четверг после обеда'],
+  ['cp1251', 'koi8-r', 'Собрание переносится на четверг после обеда'],
+  ['shift_jis', 'iso-2022-jp', '会議は木曜日の午後に変更になりました。'],
+  ['gbk', 'no-such-charset', '本周的会议改到星期四下午举行。'],
+  ['iso-8859-15', 'iso-8859-15', 'Un œuf à 2 €'],
+  ['cp1257', 'windows-1257', 'Ačiū'],
+])('text in %s that is labelled %s is read by its bytes', async (real, label, words) => {
+  const bytes = iconv.encode(words, real);
+  const subject = `Subject: =?${label}?B?${bytes.toString('base64')}?=\r\n`;
+  const { text } = await read(
+    `MIME-Version: 1.0\r\n${real === 'shift_jis' ? '' : subject}${encoded(`text/plain; charset=${label}`, bytes)}`,
+  );
+  expect(text).toBe(real === 'shift_jis' ? words : `Subject: ${words}\n\n${words}`);
+});
+
+test("a header in a raw code page is read by the body's label", async () => {
+  const message = `MIME-Version: 1.0\r\nSubject: Привет\r\n${part('text/plain; charset=koi8-r', 'Да')}`;
+  expect((await read(iconv.encode(message, 'koi8-r'))).text).toBe('Subject: Привет\n\nДа');
+});
+
+test.each([
+  ['is only a picture', 'It comes on Friday.', '<img alt=Logo>', 'It comes on Friday.\n\n[Image: Logo]'],
+  ['points elsewhere', 'It comes on Friday.', '<p>View this online', 'It comes on Friday.\n\nView this online'],
+  [
+    'says the same',
+    'It comes on Friday <https://example.org/a/b/c/d/e>',
+    '<p>It comes on <b>Friday',
+    'It comes on **Friday**',
+  ],
+  [
+    'is the real message',
+    'Please use HTML.',
+    '<p>Your parcel comes on Friday between nine and noon',
+    'Your parcel comes on Friday between nine and noon',
+  ],
+  ['hides a preview', 'Hello', '<div style="display:none">Open me</div>Hello', 'Hello'],
+])('the HTML form %s', async (_, plain, html, body) => {
+  const { text } = await read(HEAD + multipart('alternative', part('text/plain', plain), part('text/html', html)));
+  expect(text).toBe(`${SHOWN}\n${body}`);
+});
+
+test('a message has metadata, and its attachments their place', async () => {
+  const parts = multipart('mixed', part('text/plain', 'See'), attachment('filename=a.txt', 'this'));
+  const source = file(`${HEAD}Date: Mon, 2 Mar 2026 23:30:00 -0800\r\n${parts}`);
+  const { blocks, metadata } = await readDocument(source, { output: 'blocks' });
+  expect(metadata).toEqual({ title: 'Hi', author: 'a@example.com', created: '2026-03-03T07:30:00.000Z' });
+  expect(blocks.map((block) => block.file)).toEqual([undefined, undefined, 'a.txt', 'a.txt']);
+});

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import iconv from 'iconv-lite';
 import { readDocument } from '#lib/documents/read-document.js';
 import { decodeText } from '#lib/documents/text/decode.js';
+import { readText } from '#lib/documents/text/read-text.js';
 import { sniffCharset } from '#lib/documents/text/sniff-charset.js';
 import { scratchFiles } from '../../support/scratch-files.js';
 
@@ -126,4 +127,14 @@ test('a log with colour codes and a stray NUL is text', async () => {
 test('a source file changes only in its line ends', async () => {
   const source = sourceOf('\ufeff\r\n# a | b  \r\n\r\n\r\n\tx = "é"\r', 'script.py');
   expect((await readDocument(source)).text).toBe('\n# a | b  \n\n\n\tx = "é"\n');
+});
+
+test.each([
+  ['utf-8', (text) => Buffer.from(text)],
+  ['UTF-8 with a stray byte', (text) => Buffer.concat([Buffer.from(text), Buffer.from([0xe9])])],
+  ['utf-16', (text) => iconv.encode(text, 'utf-16')],
+])('a long file in %s loses nothing where its chunks meet', async (name, encode) => {
+  // Seven bytes a line in UTF-8, so that the chunks end in the middle of characters and of line ends.
+  const { text } = await readText(sourceOf(encode('€é\r\n'.repeat(300_000))));
+  expect(text === '€é\n'.repeat(300_000) + (name.includes('stray') ? 'é' : '')).toBe(true);
 });

@@ -1,4 +1,4 @@
-import { paragraph, type Block, type Inline, type Marks, type Span } from '../../model/index.js';
+import { isBlank, LINE_BREAK, type Block, type Inline, type Marks, type Span } from '../../model/index.js';
 
 export const NO_MARKS: Marks = {};
 
@@ -10,9 +10,21 @@ const BEGINS_VALUE = /^[\p{Lu}\p{N}\p{Sc}]/u;
 /** How sure it is that two neighbours are apart on screen. A `likely` gap only parts words and numbers. */
 export type Gap = 'certain' | 'spaced' | 'likely';
 
+/** Spelled out, as spreading the marks takes several times as long. */
+function markedSpan(text: string, { bold, italic, strike, code, script, link }: Marks): Span {
+  return { text, bold, italic, strike, code, script, link };
+}
+
+/** A list that has been pushed to keeps room for sixteen more, and most cells hold one block of one span. */
+function appended<T>(list: T[], value: T): T[] {
+  if (list.length === 0) return [value];
+  list.push(value);
+  return list;
+}
+
 /** Collects running text and finished blocks in order. Whitespace collapses as it does in a browser. */
 export class Flow {
-  readonly blocks: Block[] = [];
+  blocks: Block[] = [];
   /** All the text so far, and how much of it is in links. */
   characters = 0;
   linkCharacters = 0;
@@ -27,7 +39,7 @@ export class Flow {
     if (!text) return;
     this.closeGap(text, marks);
     if (marks === this.lastMarks) this.spans.at(-1)!.text += text;
-    else this.spans.push(marks === NO_MARKS ? { text } : { ...marks, text });
+    else this.push(marks === NO_MARKS ? { text } : markedSpan(text, marks));
     this.lastMarks = marks;
     this.lastCharacter = text[text.length - 1]!;
     this.count(text.length, marks.link ? text.length : 0);
@@ -36,7 +48,7 @@ export class Flow {
   /** A picture or a formula. */
   addObject(span: Span, marks: Marks): void {
     this.closeGap('0', marks);
-    this.spans.push({ ...marks, ...span });
+    this.push({ ...marks, ...span });
     this.lastMarks = undefined;
     this.lastCharacter = '\ufffc';
   }
@@ -48,14 +60,14 @@ export class Flow {
   /** A second break in a row leaves an empty line, which ends the paragraph. */
   addBreak(): void {
     if (this.lastCharacter === '\n') return this.endParagraph();
-    this.spans.push({ text: '\n' });
+    this.push(LINE_BREAK);
     this.lastMarks = undefined;
     this.lastCharacter = '\n';
   }
 
   addBlocks(blocks: Block[]): void {
     this.endParagraph();
-    for (const block of blocks) this.blocks.push(block);
+    for (const block of blocks) this.blocks = appended(this.blocks, block);
   }
 
   count(characters: number, linkCharacters: number): void {
@@ -67,7 +79,7 @@ export class Flow {
     if (this.spans.length === 0) return;
     const isPlain = this.spans.length === 1 && this.lastMarks === NO_MARKS;
     const content: Inline = isPlain ? this.spans[0]!.text : this.spans;
-    this.blocks.push(...paragraph(content));
+    if (!isBlank(content)) this.blocks = appended(this.blocks, { type: 'paragraph', content });
     this.spans = [];
     this.lastMarks = undefined;
     this.lastCharacter = '\n';
@@ -76,6 +88,10 @@ export class Flow {
   finish(): Block[] {
     this.endParagraph();
     return this.blocks;
+  }
+
+  private push(span: Span): void {
+    this.spans = appended(this.spans, span);
   }
 
   private closeGap(next: string, marks: Marks): void {
@@ -88,7 +104,7 @@ export class Flow {
     // The space takes the marks only where they run on across it.
     if (marks === this.lastMarks) return void (this.spans.at(-1)!.text += ' ');
     const link = marks.link === this.spans.at(-1)?.link ? marks.link : undefined;
-    this.spans.push({ text: ' ', link });
+    this.push({ text: ' ', link });
     this.lastMarks = undefined;
   }
 }

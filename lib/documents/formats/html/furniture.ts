@@ -3,10 +3,10 @@ import { attribute, classOf, closest, wordSet, type Element } from './dom.js';
 import type { Flow } from './flow.js';
 
 /**
- * What an element says of itself. A `landmark` is furniture by its own word, and so is a `banner` but for the title
+ * What an element says of itself. An `article` stands in for `main` on a page that has none. A `landmark` is furniture by its own word, and so is a `banner` but for the title
  * that it may hold. A `suspect` has a name that content sometimes has too, so it must also be mostly links.
  */
-type Kind = 'main' | 'landmark' | 'banner' | 'suspect';
+type Kind = 'main' | 'article' | 'landmark' | 'banner' | 'suspect';
 
 /** An element, as the blocks that it gave. */
 interface Region {
@@ -16,6 +16,7 @@ interface Region {
   /** The characters outside links, and those inside. */
   prose: number;
   links: number;
+  holdsMain: boolean;
 }
 
 const LANDMARK_ROLES = wordSet('navigation contentinfo search menu menubar toolbar');
@@ -30,6 +31,7 @@ const SUSPECT = named(
   'nav|nav(?:bar|igation|header|footer|links|box)|(?:top|sub|main|site|side)(?:nav|menu|bar)|menu|sphinxsidebar|header|banner|' +
     'related|recommended|trending|popular|share|sharing|social|pagination|pager|promo|ads?|widget|toolbar|languages|tags',
 );
+const CONTENT_ID = /^(?:main|(?:main|page|primary)?[_-]?content|article)$/i;
 const NOTES = /footnote|endnote|reference|bibliograph/;
 /** Furniture that holds more of the page's prose than this is the content itself, under a misleading name. */
 const LARGEST_FURNITURE_SHARE = 0.5;
@@ -37,6 +39,8 @@ const LARGEST_FURNITURE_SHARE = 0.5;
 const SHORT_NOTICE = 300;
 /** A `main` element with less of the page's prose than this does not hold all the content. */
 const SMALLEST_MAIN_SHARE = 0.6;
+/** Beside an article there may be comments or more articles, so it must hold nearly all the prose. */
+const SMALLEST_ARTICLE_SHARE = 0.9;
 /** Fewer links at the top of a page may be its byline. */
 const SMALLEST_MENU = 4;
 
@@ -48,11 +52,11 @@ function kindOf(element: Element): Kind | undefined {
   const { tagName } = element;
   const role = attribute(element, 'role') ?? '';
   if (tagName === 'main' || role === 'main') return 'main';
+  if (tagName === 'article' || CONTENT_ID.test(attribute(element, 'id') ?? '')) return 'article';
   if (tagName === 'nav' || tagName === 'search' || LANDMARK_ROLES.has(role)) return 'landmark';
   if (role === 'banner' || (tagName === 'header' && !isInSection(element))) return 'banner';
   // Generators make a section's id from its title, which may well be "Menu" or "Cookie consent".
-  if (/^(?:body|article|h\d|p|dl|dt|dd|pre)$/.test(tagName) || (tagName === 'section' && !classOf(element)))
-    return undefined;
+  if (/^(?:body|h\d|p|dl|dt|dd|pre)$/.test(tagName) || (tagName === 'section' && !classOf(element))) return undefined;
   const words = `${classOf(element)} ${attribute(element, 'id') ?? ''}`;
   const names = words.replace(/(?<=[a-z])(?=[A-Z])/g, '-').toLowerCase();
   if (NOTES.test(names + role) || /(?:^| )(?:section|sect\d)(?: |$)/.test(names)) return undefined;
@@ -69,6 +73,8 @@ function kindOf(element: Element): Kind | undefined {
       isInSection(element) || /(?:card|panel|modal|table|post|entry|comment|invoice|blockquote)[_-]+footer/.test(names);
     return isOwn ? 'suspect' : tagName === 'footer' || names.includes('footer') ? 'landmark' : 'banner';
   }
+  // A table of links may well be the content, as in an index.
+  if (tagName === 'table') return /nav|menu/.test(names) ? 'suspect' : undefined;
   return tagName === 'aside' || role === 'complementary' || SUSPECT.test(names) ? 'suspect' : undefined;
 }
 
@@ -89,6 +95,7 @@ function menuLinks(block: Block): number | undefined {
 /** Finds a page's menus, banners and footers while it is read. Whatever is in doubt counts as content. */
 export class FurnitureFinder {
   private readonly regions: Region[] = [];
+  private mains = 0;
 
   constructor(private readonly flow: Flow) {}
 
@@ -96,9 +103,18 @@ export class FurnitureFinder {
     const kind = flow === this.flow && kindOf(element);
     if (!kind) return undefined;
     const [from, characters, linkCharacters] = [flow.blocks.length, flow.characters, flow.linkCharacters];
+    const mainsBefore = this.mains;
+    if (kind === 'main') this.mains++;
     return () => {
       const links = flow.linkCharacters - linkCharacters;
-      this.regions.push({ kind, from, to: flow.blocks.length, links, prose: flow.characters - characters - links });
+      this.regions.push({
+        kind,
+        from,
+        to: flow.blocks.length,
+        links,
+        prose: flow.characters - characters - links,
+        holdsMain: this.mains > mainsBefore,
+      });
     };
   };
 
@@ -108,7 +124,9 @@ export class FurnitureFinder {
     const isFurniture = new Uint8Array(blocks.length);
     const furniture = this.regions.filter((region) => this.isFurniture(region));
     for (const { from, to } of furniture) isFurniture.fill(1, from, to);
-    const main = this.mainRegion(furniture);
+    const main =
+      this.dominant('main', SMALLEST_MAIN_SHARE, furniture) ??
+      this.dominant('article', SMALLEST_ARTICLE_SHARE, furniture);
     if (main) isFurniture.fill(1, 0, main.from).fill(1, main.to);
     else isFurniture.fill(1, 0, this.leadingMenuEnd());
     // A page that is all menu, such as an index, has that for its content.
@@ -117,32 +135,27 @@ export class FurnitureFinder {
     blocks.forEach((block, index) => isFurniture[index] && (block.role = 'furniture'));
   }
 
-  private isFurniture({ kind, from, to, prose, links }: Region): boolean {
-    if (
-      kind === 'main' ||
-      this.regions.some((inner) => inner.kind === 'main' && inner.from >= from && inner.to <= to)
-    ) {
-      return false;
-    }
+  private isFurniture({ kind, from, to, prose, links, holdsMain }: Region): boolean {
+    if (kind === 'main' || kind === 'article' || holdsMain) return false;
     if (kind === 'suspect') return links > prose && !this.flow.blocks.slice(from, to).some(isTitle);
     const allProse = this.flow.characters - this.flow.linkCharacters;
-    return (
-      prose <= SHORT_NOTICE || (kind === 'landmark' && prose <= allProse * LARGEST_FURNITURE_SHARE) || links > prose
-    );
+    const isMinor = kind === 'landmark' && prose <= allProse * LARGEST_FURNITURE_SHARE;
+    return prose <= SHORT_NOTICE || isMinor || links > prose;
   }
 
-  private mainRegion(furniture: Region[]): Region | undefined {
-    const mains = this.regions.filter(({ kind, from, to }) => kind === 'main' && to > from);
+  /** The one element of a kind that holds the given share of the prose which is not furniture. */
+  private dominant(kind: Kind, share: number, furniture: Region[]): Region | undefined {
     // Regions are listed as they end, so the last one is the outermost.
-    const main = mains.at(-1);
-    if (!main || mains.some(({ from }) => from < main.from)) return undefined;
-    let [outside, reached] = [this.flow.characters - this.flow.linkCharacters - main.prose, Infinity];
+    const candidates = this.regions.filter((region) => region.kind === kind && region.to > region.from);
+    const last = candidates.at(-1);
+    if (!last || candidates.some(({ from }) => from < last.from)) return undefined;
+    let [outside, reached] = [this.flow.characters - this.flow.linkCharacters - last.prose, Infinity];
     for (const { from, to, prose } of furniture.toReversed()) {
-      if (to > reached || (to > main.from && from < main.to)) continue;
+      if (to > reached || (to > last.from && from < last.to)) continue;
       outside -= prose;
       reached = from;
     }
-    return main.prose >= (main.prose + outside) * SMALLEST_MAIN_SHARE ? main : undefined;
+    return last.prose >= (last.prose + outside) * share ? last : undefined;
   }
 
   /** Older pages name nothing, but begin with a row of links. */

@@ -3,7 +3,7 @@ import { formatNumber } from '../office/number-format.js';
 import { attribute, childrenNamed, isElement, type Element, type Node } from './dom.js';
 import type { Flow } from './flow.js';
 import { isItemChecked } from './forms.js';
-import type { Scope } from './scope.js';
+import { scopeWithin, type Scope } from './scope.js';
 
 const NUMBER_FORMATS = new Map<string | undefined, string>([
   ['a', 'lowerLetter'],
@@ -18,16 +18,16 @@ function integer(element: Element, name: string): number | undefined {
   return Number.isNaN(value) ? undefined : value;
 }
 
-function toItem(blocks: Block[], form: ItemForm): Block[] {
+function toItem(blocks: Block[], { label, checked }: ItemForm): Block[] {
   const [first, ...rest] = blocks;
-  if (first?.type !== 'paragraph') return item('', { ...form, blocks });
+  if (first?.type !== 'paragraph') return item('', { label, checked, blocks });
   const [lead, ...spans] = spansOf(first.content);
   const [box, tick, bullet] = (!lead!.kind && !lead!.code && LEADING_BOX.exec(lead!.text)) || [];
-  if (!box) return item(first.content, { ...form, blocks: rest });
+  if (!box) return item(first.content, { label, checked, blocks: rest });
   const content: Inline = [{ ...lead!, text: lead!.text.slice(box.length) }, ...spans];
-  const boxed = item(content, { ...form, bullet, checked: tick ? tick === 'x' : undefined, blocks: rest });
+  const boxed = item(content, { label, bullet, checked: tick ? tick === 'x' : undefined, blocks: rest });
   // A box that stands before nothing is still an answer.
-  return boxed.length > 0 ? boxed : item(first.content, form);
+  return boxed.length > 0 ? boxed : item(first.content, { label, blocks: rest });
 }
 
 /** A list with the numbers and ticks that a browser shows. */
@@ -46,7 +46,7 @@ export function listBlocks(list: Element, flow: Flow, scope: Scope): Block[] {
     // Editors often put a sublist beside its item instead of inside it.
     entries.at(-1)!.nodes.push(node);
   }
-  const inner: Scope = { ...scope, within: scope.within ?? 'item' };
+  const inner = scopeWithin(scope.within ?? 'item', scope);
   return entries.flatMap(({ form, nodes }) => {
     const blocks = scope.reading.blocksOf(nodes, flow, inner);
     return form ? toItem(blocks, form) : blocks;

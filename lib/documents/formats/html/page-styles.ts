@@ -1,5 +1,5 @@
 import { attribute, classOf, parentOf, type Element } from './dom.js';
-import { parseStyle, utilityStyle, type Style } from './style.js';
+import { laidOver, NO_STYLE, parseStyle, utilityStyle, type Style } from './style.js';
 
 /** One step of a selector: names such as `p`, `.price` and `#total`, which one element must all have. */
 interface Step {
@@ -16,7 +16,7 @@ interface Rule {
   rank: number;
 }
 
-const NO_STYLE: Style = {};
+const NO_RULES: Rule[] = [];
 const SIMPLE_SELECTOR = /^[\w.#*\s>-]{1,200}$/;
 const PSEUDO_ELEMENT = /::?(?:before|after|marker)$/;
 /** At-rules whose content always applies on a screen. */
@@ -30,6 +30,9 @@ const MAX_ANCESTORS = 32;
 const namesIn = (compound: string): string[] =>
   (compound.match(/[.#]?[\w-]+/g) ?? []).map((name) => (/^\w/.test(name) ? name.toLowerCase() : name));
 
+const combined = (under: Style, over: Style): Style =>
+  under === NO_STYLE ? over : over === NO_STYLE ? under : laidOver(under, over);
+
 function hasName(element: Element, name: string): boolean {
   if (name[0] === '#') return attribute(element, 'id') === name.slice(1);
   if (name[0] !== '.') return element.tagName === name;
@@ -37,12 +40,14 @@ function hasName(element: Element, name: string): boolean {
   return classes === wanted || (classes.includes(wanted) && classes.split(/\s+/).includes(wanted));
 }
 
+const hasNames = (element: Element, names: string[]): boolean => names.every((name) => hasName(element, name));
+
 function matches(element: Element, steps: Step[]): boolean {
   let candidate: Element | undefined = element;
   let reach = MAX_ANCESTORS;
-  for (const [index, { names, isParent }] of steps.entries()) {
-    while (candidate && !names.every((name) => hasName(candidate!, name))) {
-      if (index === 0 || isParent || --reach < 0) return false;
+  for (const step of steps) {
+    while (candidate && !hasNames(candidate, step.names)) {
+      if (step === steps[0] || step.isParent || --reach < 0) return false;
       candidate = parentOf(candidate);
     }
     if (!candidate) return false;
@@ -77,31 +82,36 @@ export class PageStyles {
   /** Names for which some rule, followed or not, makes an element show: on hover, say, or in a narrow window. */
   private readonly revealed = new Set<string>();
   private readonly inlineStyles = new Map<string, Style>();
-  private readonly classLists = new Map<string, { rules: Rule[]; utility?: Style }>();
+  private readonly classLists = new Map<string, { rules: Rule[]; utility: Style }>();
 
   constructor(css: string) {
     let order = 0;
     for (const { selectors, body, isConditional } of blocksOf(css.replace(/\/\*[^]*?(?:\*\/|$)|<!--|-->/g, ''))) {
       const style = MEANINGFUL.test(body) ? parseStyle(body) : NO_STYLE;
-      if (Object.keys(style).length === 0) continue;
+      if (style === NO_STYLE) continue;
       for (const selector of selectors.split(',')) this.addRule(selector.trim(), style, isConditional, order++);
     }
   }
 
   of(element: Element): Style {
-    if (element.attrs.length === 0 && this.rules.size === 0) return NO_STYLE;
-    const [classes, id, inline] = [classOf(element), attribute(element, 'id'), attribute(element, 'style')];
+    let style = NO_STYLE;
+    const classes = classOf(element);
     const byClass = classes ? this.forClasses(classes) : undefined;
-    let style = byClass?.utility ?? NO_STYLE;
+    if (byClass) style = byClass.utility;
     if (this.rules.size > 0) {
-      const rules = [this.rules.get(element.tagName), byClass?.rules, id ? this.rules.get(`#${id}`) : undefined];
-      const applied: Rule[] = [];
-      for (const list of rules) for (const rule of list ?? []) if (matches(element, rule.steps)) applied.push(rule);
-      for (const rule of applied.sort((a, b) => a.rank - b.rank)) style = laidOver(style, rule.style);
+      const id = attribute(element, 'id');
+      const lists = [this.rules.get(element.tagName), byClass?.rules, id ? this.rules.get(`#${id}`) : undefined];
+      let applied: Rule[] = NO_RULES;
+      for (const list of lists) {
+        for (const rule of list ?? NO_RULES) if (matches(element, rule.steps)) applied = [...applied, rule];
+      }
+      if (applied.length > 1) applied.sort((a, b) => a.rank - b.rank);
+      for (const rule of applied) style = combined(style, rule.style);
     }
+    const inline = attribute(element, 'style');
     if (!inline) return style;
     if (!this.inlineStyles.has(inline)) this.inlineStyles.set(inline, parseStyle(inline));
-    return laidOver(style, this.inlineStyles.get(inline)!);
+    return combined(style, this.inlineStyles.get(inline)!);
   }
 
   mayReveal(element: Element): boolean {
@@ -110,7 +120,7 @@ export class PageStyles {
     return names.some((name) => this.revealed.has(name));
   }
 
-  private forClasses(classes: string): { rules: Rule[]; utility?: Style } {
+  private forClasses(classes: string): { rules: Rule[]; utility: Style } {
     let known = this.classLists.get(classes);
     if (!known) {
       const names = classes.split(/\s+/);
@@ -125,7 +135,7 @@ export class PageStyles {
   private addRule(written: string, declared: Style, isConditional: boolean, order: number): void {
     const selector = written.replace(PSEUDO_ELEMENT, '');
     if (selector !== written && !declared.sign) return;
-    const style = selector === written ? declared : { sign: declared.sign };
+    const style = selector === written ? declared : laidOver(NO_STYLE, { sign: declared.sign });
     const compounds = selector.split(/\s*(>)\s*|\s+/).filter(Boolean);
     const own = namesIn(compounds.at(-1)?.split(/[:[]/, 1)[0] ?? '');
     const key = own.at(-1);
@@ -148,8 +158,4 @@ export class PageStyles {
     const specificity = weights.reduce((sum, weight) => sum + weight, 0);
     if (rules.length < MAX_RULES_PER_NAME) rules.push({ steps, style, rank: specificity * 2 ** 24 + order });
   }
-}
-
-function laidOver(under: Style, over: Style): Style {
-  return under === NO_STYLE ? over : { ...under, ...over };
 }

@@ -1,7 +1,8 @@
-import { defaultTreeAdapter, parse, type DefaultTreeAdapterTypes } from 'parse5';
+import type { DefaultTreeAdapterTypes } from 'parse5';
 import { webAddress } from '../../model/index.js';
-import { attribute, closest, isElement, parentOf, rawText, walk, wordSet, type Element, type Node } from './dom.js';
+import { attribute, closest, isElement, parentOf, rawText, walk, type Element, type Node } from './dom.js';
 import { PageStyles } from './page-styles.js';
+import { parseTree } from './parse-tree.js';
 
 export interface Page {
   root: Element;
@@ -19,34 +20,7 @@ export interface Page {
   hasOutsideStyles: boolean;
 }
 
-/** In XHTML `<title/>` is complete, while an HTML parser would take the rest of the page for its content. */
-const SELF_CLOSED = /<(title|script|style|textarea|iframe|a|b|i|em|strong|span|div|p|td|th)(\s[^<>]*["'\s])?\/>/gi;
-const LISTED = wordSet('script style meta link base title template');
-const USEFUL_DATA = /src|original|lazy|check|list|icon|line-number|lang|target|title|tex/;
-
 export const isFormulaScript = (script: Element): boolean => /^math\//i.test(attribute(script, 'type') ?? '');
-
-function parseTree(html: string, listed: Element[]): Element {
-  // Styling is most of an exported table. One copy of each value keeps it from taking most of the memory.
-  const shared = new Map<string, Element['attrs'][number]>();
-  const sharing = (attr: Element['attrs'][number]): Element['attrs'][number] => {
-    if (attr.name !== 'style' && attr.name !== 'class') return attr;
-    const known = shared.get(attr.value);
-    if (!known) shared.set(attr.value, attr);
-    return known?.name === attr.name ? known : attr;
-  };
-  const treeAdapter: typeof defaultTreeAdapter = {
-    ...defaultTreeAdapter,
-    createElement(tagName, namespace, attributes) {
-      const kept = attributes.filter(({ name }) => !name.startsWith('data-') || USEFUL_DATA.test(name)).map(sharing);
-      const element = defaultTreeAdapter.createElement(tagName, namespace, kept);
-      if (LISTED.has(tagName)) listed.push(element);
-      return element;
-    },
-  };
-  const document = parse(html.replace(SELF_CLOSED, '<$1$2></$1>'), { scriptingEnabled: false, treeAdapter });
-  return document.childNodes.find(isElement)!;
-}
 
 function adopt(parent: Element, children: Node[]): void {
   parent.childNodes = children;
@@ -80,8 +54,7 @@ function isShownStyle(style: Element, root: Element): boolean {
 
 /** Parses as a browser does. */
 export function parsePage(html: string): Page {
-  const listed: Element[] = [];
-  const root = parseTree(html, listed);
+  const { root, listed } = parseTree(html);
   const all = (name: string): Element[] => listed.filter(({ tagName }) => tagName === name);
   const sheets = all('style').filter((style) => isShownStyle(style, root));
   all('template').forEach(attachShadowRoot);

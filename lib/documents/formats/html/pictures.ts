@@ -62,7 +62,10 @@ export function labelOf(element: Element): string {
 /** Whether it shows something although it holds no text. */
 export function isIcon(element: Element): boolean {
   if (element.tagName === 'svg') return true;
-  if (element.childNodes.some((node) => !('value' in node) || /[^\s\p{Co}]/u.test(node.value))) return false;
+  if (element.attrs.length === 0 || element.childNodes.length > 1) return false;
+  const [only] = element.childNodes;
+  // An icon font draws its icons for the characters of the private use area.
+  if (only && !('value' in only && /^[\s\ue000-\uf8ff]*$/.test(only.value))) return false;
   return attribute(element, 'role') === 'img' || ICON_CLASS.test(classOf(element));
 }
 

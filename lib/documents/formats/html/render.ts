@@ -26,16 +26,18 @@ const BRACKETS = new Map([
   ['q', '“”'],
   ['rt', '()'],
 ]);
-const UNUSUAL_SPACE = /[\t\r\n\f\u00a0]| {2}/;
+/** Any run of whitespace but a single space, which is left alone because replacing it would take most of the time. */
+const UNUSUAL_SPACE = /[\t\r\n\f\u00a0][ \t\r\n\f\u00a0]*| [ \t\r\n\f\u00a0]+/g;
 
 function addWords(text: string, flow: Flow, { marks, font }: Scope): void {
-  const words = UNUSUAL_SPACE.test(text) ? text.replace(/[ \t\r\n\f\u00a0]+/g, ' ') : text;
+  const words = text === '\n' ? ' ' : text.replace(UNUSUAL_SPACE, ' ');
   flow.addText(font ? inFont(words, font) : words, marks);
 }
 
 function addText(text: string, flow: Flow, scope: Scope): void {
   const { texPattern } = scope.reading;
   const mayHoldTex = texPattern && !scope.marks.code && /[\\$]/.test(text);
+  if (!mayHoldTex && !scope.keepsLines) return addWords(text, flow, scope);
   for (const piece of mayHoldTex ? withFormulas(text, texPattern) : [text]) {
     if (typeof piece !== 'string') flow.addObject(piece, scope.marks);
     else if (!scope.keepsLines) addWords(piece, flow, scope);
@@ -136,9 +138,9 @@ function isSkipped(element: Element, role: string | undefined, scope: Scope): bo
 }
 
 function addContent(element: Element, role: string | undefined, style: Style, flow: Flow, scope: Scope): void {
-  const sign = style.sign ?? (element.attrs.length > 0 ? drawnBox(element, role) : undefined);
+  const sign = style.sign ?? drawnBox(element, role);
   if (sign) addApart(sign, flow, scope);
-  else if ((element.attrs.length > 0 || element.tagName === 'svg') && isIcon(element)) addIcon(element, flow, scope);
+  else if (isIcon(element)) addIcon(element, flow, scope);
   const brackets = BRACKETS.get(element.tagName);
   if (brackets) flow.addText(brackets[0]!, scope.marks);
   renderNodes(element.childNodes, flow, scope, style.display === 'flex' || style.display === 'inline-flex');

@@ -60,23 +60,33 @@ export function addressOf(written: string | undefined, { options, page }: Readin
   return options.relativeLinks === false ? undefined : address;
 }
 
-function addedMarks(element: Element, style: Style, isBlock: boolean, scope: Scope): Marks | undefined {
-  let marks = MARK_BY_TAG.get(element.tagName);
-  const link = element.tagName === 'a' && addressOf(attribute(element, 'href'), scope.reading);
-  if (link) marks = { link };
-  if (style.strike) marks = { ...marks, strike: true };
+function marksInside(element: Element, style: Style, isBlock: boolean, { marks, reading }: Scope): Marks {
+  const own = MARK_BY_TAG.get(element.tagName);
+  const link = element.tagName === 'a' ? addressOf(attribute(element, 'href'), reading) : undefined;
   // Boxes are moved up and down to line them up, and only plain text to raise it.
-  const isText = !isBlock && (!style.display || style.display === 'inline');
-  return style.script && isText ? { script: style.script, ...marks } : marks;
+  const script = !isBlock && (!style.display || style.display === 'inline') ? style.script : undefined;
+  if (!own && !link && !script && !style.strike) return marks;
+  return {
+    bold: own?.bold ?? marks.bold,
+    italic: own?.italic ?? marks.italic,
+    strike: own?.strike ?? (style.strike || marks.strike),
+    code: own?.code ?? marks.code,
+    script: own?.script ?? script ?? marks.script,
+    link: link ?? marks.link,
+  };
 }
 
 /** The scope of an element's content. */
 export function scopeInside(element: Element, style: Style, isBlock: boolean, scope: Scope): Scope {
-  const added = addedMarks(element, style, isBlock, scope);
+  const marks = marksInside(element, style, isBlock, scope);
   const named = style.font ?? (element.tagName === 'font' ? attribute(element, 'face')?.split(',')[0] : undefined);
   // Only a symbol font changes the text, so any other is as good as none.
   const font = named === undefined ? scope.font : inFont('m', named) === 'm' ? undefined : named;
   const keepsLines = style.keepsLines ?? scope.keepsLines;
-  if (!added && font === scope.font && keepsLines === scope.keepsLines) return scope;
-  return { ...scope, marks: added ? { ...scope.marks, ...added } : scope.marks, font, keepsLines };
+  if (marks === scope.marks && font === scope.font && keepsLines === scope.keepsLines) return scope;
+  return { reading: scope.reading, marks, font, keepsLines, within: scope.within };
+}
+
+export function scopeWithin(within: Scope['within'], { reading, marks, font, keepsLines }: Scope): Scope {
+  return { reading, marks, font, keepsLines, within };
 }

@@ -75,7 +75,24 @@ function signOf(value = ''): string | undefined {
   return SIGN.test(text) ? text : undefined;
 }
 
-/** Holds only the properties that the declarations set, so that styles can be laid over one another. */
+/** What `over` sets, and for the rest what `under` does. Every result has one shape, which keeps reading it fast. */
+export function laidOver(under: Style, over: Style): Style {
+  return {
+    display: over.display ?? under.display,
+    isSpaced: over.isSpaced ?? under.isSpaced,
+    isInvisible: over.isInvisible ?? under.isInvisible,
+    isUnselectable: over.isUnselectable ?? under.isUnselectable,
+    keepsLines: over.keepsLines ?? under.keepsLines,
+    strike: over.strike ?? under.strike,
+    script: over.script ?? under.script,
+    font: over.font ?? under.font,
+    sign: over.sign ?? under.sign,
+  };
+}
+
+export const NO_STYLE = laidOver({}, {});
+
+/** `NO_STYLE` itself if the declarations set nothing that matters here. */
 export function parseStyle(declarations: string): Style {
   const values = new Map<string, string>();
   for (const [, name, value] of declarations.toLowerCase().matchAll(DECLARATION)) values.set(name!, value!.trim());
@@ -92,7 +109,7 @@ export function parseStyle(declarations: string): Style {
     font: values.get('font-family')?.split(',', 1)[0]!.replace(/["']/g, '').trim(),
     sign: signOf(values.get('content') ?? values.get('list-style-type') ?? values.get('list-style')),
   };
-  return Object.fromEntries(Object.entries(style).filter(([, value]) => value !== undefined));
+  return Object.values(style).some((value) => value !== undefined) ? laidOver(NO_STYLE, style) : NO_STYLE;
 }
 
 /** The classes of Bootstrap and Tailwind that name their own effect, as their style sheets are in other files. */
@@ -107,6 +124,8 @@ const UTILITIES: [RegExp, Style][] = [
   [/^(?:align-sub|subscript)$/, { script: 'sub' }],
 ];
 
+const ANY_UTILITY = new RegExp(UTILITIES.map(([pattern]) => pattern.source).join('|'));
+
 export function utilityStyle(className: string): Style | undefined {
-  return UTILITIES.find(([pattern]) => pattern.test(className))?.[1];
+  return ANY_UTILITY.test(className) ? UTILITIES.find(([pattern]) => pattern.test(className))![1] : undefined;
 }

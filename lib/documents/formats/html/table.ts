@@ -6,7 +6,7 @@ import type { Flow } from './flow.js';
 import { isHidden, isLeftOut } from './hidden.js';
 import type { PageStyles } from './page-styles.js';
 import { iconInCell } from './pictures.js';
-import { scopeInside, type Scope } from './scope.js';
+import { scopeInside, scopeWithin, type Scope } from './scope.js';
 
 interface SourceRow {
   row: Element;
@@ -50,9 +50,10 @@ function isLayout(table: Element, rows: Element[][]): boolean {
   return findTag(table, /^(?:table|h[1-6]|pre|blockquote)$/) !== undefined;
 }
 
-function span(cell: Element, name: string): number {
-  if (cell.attrs.length === 0) return 1;
-  const value = Number.parseInt(attribute(cell, name) ?? attribute(cell, `aria-${name}`) ?? '', 10);
+function span(cell: Element, name: string, ariaName: string): number {
+  const written = attribute(cell, name) ?? attribute(cell, ariaName);
+  if (written === undefined) return 1;
+  const value = Number.parseInt(written, 10);
   return value >= 0 ? value : 1;
 }
 
@@ -66,7 +67,10 @@ function readRow({ row, cells }: SourceRow, flow: Flow, outer: Scope): SpanningC
     const isBare = blocks.length === 0 && (cell.attrs.length > 0 || cell.childNodes.some(isElement));
     const icon = isBare && !rawText(cell).trim() && iconInCell(cell, reading);
     // A row span of zero reaches to the end of the group of rows.
-    const [columnSpan, rowSpan] = [span(cell, 'colspan') || 1, span(cell, 'rowspan') || Infinity];
+    const [columnSpan, rowSpan] = [
+      span(cell, 'colspan', 'aria-colspan') || 1,
+      span(cell, 'rowspan', 'aria-rowspan') || Infinity,
+    ];
     return { blocks: icon ? paragraph([icon]) : blocks, columnSpan, rowSpan };
   });
 }
@@ -105,7 +109,7 @@ export function tableBlocks(table: Element, flow: Flow, scope: Scope): Block[] |
   const listing = numberedCode(table, rows, styles);
   if (listing || isLayout(table, rows)) return listing;
   const caption = scope.reading.blocksOf(childrenNamed(table, 'caption'), flow, scope);
-  const inner: Scope = { ...scope, within: 'cell' };
+  const inner = scopeWithin('cell', scope);
   const grid = groups.flatMap((group) => gridOf(group.map((row) => readRow(row, flow, inner))));
   return [...caption, ...gridTable(withoutSpacing(grid))];
 }
