@@ -83,3 +83,7 @@ export async function readCharacters(models: Models, strip: Bitmap): Promise<Cha
     if (isLast) return characters;
   }
 }
+
+/** One sign for each character, so that a place in the text is a place in the list. */
+export const signsOf = (characters: readonly Character[]): string =>
+  characters.map(({ text }) => (text.length === 1 ? text : '?')).join('');

@@ -16,13 +16,16 @@ import { overlookedMarks } from './overlooked.js';
 import { readLine } from './read-line.js';
 import { secondOpinion } from './second-opinion.js';
 
+import type { Track } from './tracks.js';
 import { findUpright } from './upright.js';
 import { type Line, SURE, type Word } from './words.js';
 
 /** A line of at least this many glyphs is writing, not a logo or a stain, even if it cannot be read. */
 const WRITING_GLYPHS = 10;
-/** A lone mark lower than this share of the usual line is a speck or a full stop. */
-const LOWEST_SHARE = 0.55;
+/** As shares of the usual line's height: a lone mark below the first is not read, and a line below the second must read well. */
+const SPECK = 0.55;
+const SMALL_PRINT = 0.7;
+const SMALL_PRINT_CONFIDENCE = 0.6;
 /** Bounds the time that a speckled page takes. */
 const MOST_REVIEWED_MARKS = 40;
 
@@ -30,9 +33,11 @@ const glyphCount = (words: readonly Word[]): number => sum(words, ({ text, unrea
 const isSure = (word: Word): boolean => word.confidence >= SURE && word.unread === 0 && !word.isGuess;
 const certaintyOf = (words: readonly Word[]): number => glyphCount(words.filter(isSure)) / (glyphCount(words) || 1);
 
+const meanConfidence = (words: readonly Word[]): number => sum(words, (word) => word.confidence * word.text.length) / (glyphCount(words) || 1);
+
 function isLegible({ words }: Line): boolean {
   const glyphs = glyphCount(words);
-  const confidence = sum(words, (word) => word.confidence * word.text.length) / glyphs;
+  const confidence = meanConfidence(words);
   // Cyrillic and Greek come out as the Latin letters most like them, capitals and small ones at random.
   const isJumbled = share(words, ({ text }) => /\p{Ll}[\p{Lu}\d]/u.test(text)) > 1 / 3;
   if (glyphs >= WRITING_GLYPHS && certaintyOf(words) < 0.35 && (isJumbled || confidence < 0.5)) return false;
@@ -47,6 +52,19 @@ function unifyDecimalMarks(words: readonly Word[]): void {
   for (const word of amounts) if (word.hasDoubtfulMark) word.text = word.text.replace(/[.,]/, usual);
 }
 
+/** Leaves out what is far lower than the page's text and does not read well: a speck, or a row of dashes. */
+async function readLines(models: Models, bitmap: Bitmap, tracks: readonly Track[]): Promise<Line[]> {
+  const usual = usualOf(tracks, ({ height }) => height) ?? 0;
+  const worthReading = tracks.filter(({ height, length }) => height > SPECK * usual || length > 2 * height);
+  const lines: Line[] = [];
+  for (const track of worthReading) {
+    const line = await readLine(models, bitmap, track, worthReading);
+    const confidence = meanConfidence(line.words);
+    if (track.height > SMALL_PRINT * usual || confidence > SMALL_PRINT_CONFIDENCE) lines.push(line);
+  }
+  return lines;
+}
+
 /** Reads a picture of a page, however it is lit, leaning or turned. `named` is the caller's languages, if it named any. */
 export async function readWithPaddle(
   models: Models,
@@ -56,10 +74,7 @@ export async function readWithPaddle(
 ): Promise<Recognition> {
   const { bitmap, tracks, turn } = await findUpright(models, picture);
   if (tracks.length === 0) return nothingRead('pp-ocr');
-  const found: Line[] = [];
-  const lowest = LOWEST_SHARE * (usualOf(tracks, ({ height }) => height) ?? 0);
-  const worthReading = tracks.filter(({ height, length }) => height > lowest || length > 2 * height);
-  for (const track of worthReading) found.push(await readLine(models, bitmap, track, worthReading));
+  const found = await readLines(models, bitmap, tracks);
   const isWriting = (line: Line): boolean => glyphCount(line.words) >= WRITING_GLYPHS;
   const legible = found.filter(isLegible);
   if (legible.length === 0) return { ...nothingRead('pp-ocr'), hasUnreadLines: found.some(isWriting) };

@@ -5,6 +5,7 @@ import { foreignLanguagesOf, isMostlyEnglish } from '../guess-language.js';
 import { type Language, resolveLanguages } from '../languages.js';
 import type { Tesseract } from '../tesseract/engine.js';
 import { addsSpecials, confidenceOf, merged, textOf } from './better-reading.js';
+import { usualSize } from './line-runs.js';
 import { coreOf, isWord } from './spelling.js';
 import { HAN, type Line, SURE, type Word } from './words.js';
 
@@ -14,6 +15,8 @@ const ACCENTED_LANGUAGES = ['deu', 'fra', 'spa', 'por', 'pol'];
 const MOST_TRIAL_WORDS = 12;
 /** On clean print, few words fall short of this confidence. */
 const CLEAN = 0.98;
+/** In pixels. In smaller type, as on a screen, thin letters run together and one can be lost without any doubt. */
+const SMALL_TYPE = 18;
 /** White pixels on both sides of the words that Tesseract is given. */
 const PADDING = 12;
 
@@ -105,14 +108,14 @@ export async function secondOpinion(tesseract: Tesseract, lines: readonly Line[]
   }
   const languages = named ?? resolveLanguages(foreign.join('+'));
   const isEnglish = foreign.length === 0;
-  const isPoorPrint = share(all, ({ confidence }) => confidence < CLEAN) > 0.1;
+  const isPoorPrint = share(all, ({ confidence }) => confidence < CLEAN) > 0.1 || usualSize(lines) < SMALL_TYPE;
 
   const needsReview = ({ text, confidence, unread, isGuess }: Word): boolean => {
     // PP-OCR drops accents with no loss of confidence, so in a language that has them every word is read twice.
     if (!isEnglish || unread > 0 || isGuess) return true;
     if (isWord(text) || !/[\p{L}\d]/u.test(text)) return false;
     const mayBeCurrency = /^[ECf]\d+[.,]\d\d$/.test(text);
-    return confidence < SURE || mayBeCurrency || (isPoorPrint && /^[a-z]{4,}$/.test(coreOf(text)));
+    return confidence < SURE || mayBeCurrency || (isPoorPrint && /^[A-Za-z][a-z]{3,}$/.test(coreOf(text)));
   };
   for (const line of lines) {
     const reviewed: Word[] = [];

@@ -96,7 +96,9 @@ export function withPiecesJoined(tracks: readonly Track[]): Track[] {
     const continues = (track: Track): boolean => {
       const { below, gap } = offsetOf(track, piece);
       const isAlike = piece.height < 1.5 * track.height && Math.abs(piece.angle - track.angle) < 0.2;
-      return isAlike && Math.abs(below) < 0.3 * track.height && gap < JOINING_GAP * track.height;
+      // A full stop or a comma lies lower than the middle of its line.
+ const isMark = Math.max(piece.length, piece.height) < 0.8 * track.height;
+ return (isMark || isAlike) && Math.abs(below) < (isMark ? 0.5 : 0.3) * track.height && gap < JOINING_GAP * track.height;
     };
     const track = piece.length < SHORT_PIECE * piece.height ? joined.find(continues) : undefined;
     if (!track) joined.push({ ...piece });

@@ -1,8 +1,9 @@
 import { type Box, centreOf, heightOf, widthOf } from '../../formats/pdf/layout/page.js';
 import { lastOf, type NonEmpty, share, stretches } from '../../formats/pdf/layout/statistics.js';
-import type { Character } from './characters.js';
+import { type Character, signsOf } from './characters.js';
 import { BASELINE, CAPITAL, type Strip } from './fit-strip.js';
 import { accentsOf, glyphsOf } from './ink.js';
+import { startsOfWords } from './spaces.js';
 import { spell } from './spelling.js';
 
 export interface Word {
@@ -33,26 +34,8 @@ export interface Line {
 export const SURE = 0.9;
 export const HAN = /\p{Script=Han}/u;
 
-/** The weights of a logistic regression on scans, screenshots and receipts. Lengths are in heights of a capital. */
-const SPACE = {
-  bias: -0.2,
-  networkOdds: 1.35,
-  gap: 12,
-  usualGap: -7,
-  advance: 1.5,
-  afterDecimalMark: -7,
-  afterClause: 2.5,
-};
-/** A gap this wide is a space whatever the network says. */
-const WIDE_GAP = 1.3;
 /** The chance of a point between two digits is far lower than this where there is none. */
 const FAINT_POINT = 0.05;
-
-const lowerMedian = (values: number[]): number => values.toSorted((a, b) => a - b)[(values.length - 1) >> 1] ?? 0;
-
-/** One sign for each character, so that a place in the text is a place in the list. */
-const signsOf = (characters: readonly Character[]): string =>
-  characters.map(({ text }) => (text.length === 1 ? text : '?')).join('');
 
 /** Thermal print often loses the point of an amount. It is put back where the network or the ink shows a trace of it. */
 function withFaintPoints(characters: readonly Character[], glyphs: readonly Box[]): Character[] {
@@ -60,11 +43,13 @@ function withFaintPoints(characters: readonly Character[], glyphs: readonly Box[
   return characters.flatMap((character, index) => {
     const before = characters[index - 1];
     if (!before || !/^\d\d\d(?![\d.,:/-])/.test(text.slice(index - 1, index + 3))) return [character];
-    const pitch = characters[index + 1]!.x - character.x;
+    const pitch = Math.max(characters[index + 1]!.x - character.x, /\d/.test(text[index - 2] ?? '') ? before.x - characters[index - 2]!.x : 0);
     const isDot = (glyph: Box): boolean =>
       glyph.left > before.x && glyph.right < character.x && glyph.top > BASELINE - 0.3 * CAPITAL;
-    const isTraced = character.pointBefore > Math.max(FAINT_POINT, character.spaceBefore / 4) || glyphs.some(isDot);
-    if (!isTraced || character.x - before.x < 1.2 * pitch) return [character];
+    // A point has room of its own, however faint it is.
+ const hasRoom = glyphs.filter((glyph) => !isDot(glyph)).some((glyph, at, all) => glyph.right > before.x && glyph.right < character.x && (all[at + 1]?.left ?? 0) - glyph.right > 0.3 * CAPITAL);
+ const isTraced = character.pointBefore > Math.max(FAINT_POINT, character.spaceBefore / 4) || glyphs.some(isDot);
+    if (!isTraced || !hasRoom || character.x - before.x < 1.3 * pitch) return [character];
     const point = { ...character, text: '.', x: (before.x + character.x) / 2, spaceBefore: 0, isGuess: true };
     return [point, { ...character, spaceBefore: 0 }];
   });
@@ -79,39 +64,6 @@ function withUnread(characters: readonly Character[], glyphs: readonly Box[]): C
     return [{ text: '', x: centreOf(glyph), confidence: 1, spaceBefore, pointBefore: 0 }];
   });
   return [...characters, ...unread].sort((a, b) => a.x - b.x);
-}
-
-/** The network was trained mostly on Chinese and drops many spaces, so the gaps in the ink have a say. */
-function startsOfWords(characters: readonly Character[], glyphs: readonly Box[]): Map<Character, Box | undefined> {
-  const gaps = glyphs.slice(1).map((glyph, index) => ({ ...glyph, left: glyphs[index]!.right, right: glyph.left }));
-  const pairs = characters.slice(1).map((after, index) => {
-    const before = characters[index]!;
-    const between = gaps.filter((gap) => centreOf(gap) >= before.x && centreOf(gap) < after.x);
-    const gap = between.sort((a, b) => widthOf(b) - widthOf(a))[0];
-    return { earlier: characters[index - 1], before, after, gap, width: gap ? widthOf(gap) / CAPITAL : 0 };
-  });
-  const usualGap = Math.min(0.4, lowerMedian(pairs.map(({ width }) => width)));
-  const usualAdvance = lowerMedian(pairs.map(({ before, after }) => after.x - before.x)) || 1;
-  const amounts = [...signsOf(characters).matchAll(/\d[.,]\d\d(?![\d.,])/g)].map(({ index }) => index);
-  const spaced = pairs.filter(({ earlier, before, after, width }, index) => {
-    // In a typewriter's type the point of an amount has a cell to itself, which looks like a space.
-    const isInAmount = amounts.includes(index) || amounts.includes(index - 1);
-    if (isInAmount && after.spaceBefore < SURE && width < 1.5 * WIDE_GAP) return false;
-    if (before.text === '_' || after.text === '_') return after.spaceBefore > 0.5;
-    if (width > WIDE_GAP) return true;
-    if (/[\u3000-\u9fff]/.test(before.text + after.text)) return after.spaceBefore > 0.5 && width > 0.4;
-    const chance = Math.min(Math.max(after.spaceBefore, 0.0001), 0.99);
-    const score =
-      SPACE.bias +
-      SPACE.networkOdds * Math.log(chance / (1 - chance)) +
-      SPACE.gap * width +
-      SPACE.usualGap * usualGap +
-      SPACE.advance * Math.min(3, (after.x - before.x) / usualAdvance) +
-      (/^\d[.,:]\d$/.test(`${earlier?.text}${before.text}${after.text}`) ? SPACE.afterDecimalMark : 0) +
-      (/^[\p{L})][:,;][\p{L}\d]$/u.test(`${earlier?.text}${before.text}${after.text}`) ? SPACE.afterClause : 0);
-    return score > 0;
-  });
-  return new Map(spaced.map(({ after, gap }) => [after, gap]));
 }
 
 /** The marks above a word's letters, beyond the dots of i and j. */
