@@ -1,7 +1,7 @@
 import { isRightToLeft } from './bidi.js';
 import { separatesColumns } from './gutter-sides.js';
 import { boundsOf, type Box, centreOf, type Run } from './page.js';
-import { median, stretches } from './statistics.js';
+import { flattened, median, stretches } from './statistics.js';
 
 /** A vertical strip of white space through the bands `from` to `to`, inclusive. */
 interface Gutter {
@@ -46,7 +46,7 @@ function gapsOf(band: readonly Box[], bounds: Box): [number, number][] {
 
 /** Follows every gap down the page for as long as it stays open. */
 function guttersOf(bands: readonly Box[][], narrowest: number): Gutter[] {
-  const bounds = boundsOf(bands.flat());
+  const bounds = boundsOf(flattened(bands));
   const found: Gutter[] = [];
   let open: Gutter[] = [];
   bands.forEach((band, index) => {
@@ -72,7 +72,7 @@ function guttersOf(bands: readonly Box[][], narrowest: number): Gutter[] {
 
 /** A short heading over the next set of columns does not cross the gutter, but both columns stop and start around it. */
 function upToSectionBreak(span: Run[][], middle: number, em: number): Run[][] {
-  const onBothSides = (bands: Run[][]): boolean => new Set(bands.flat().map((box) => box.left > middle)).size === 2;
+  const onBothSides = (bands: Run[][]): boolean => new Set(flattened(bands).map((box) => box.left > middle)).size === 2;
   const at = span.findIndex((band, index) => {
     const [above, below] = [span[index - 1], span[index + 1]];
     if (!above || !below || onBothSides([band]) || band.some((box) => box.size < 1.15 * em)) return false;
@@ -84,7 +84,7 @@ function upToSectionBreak(span: Run[][], middle: number, em: number): Run[][] {
 
 /** A few lines set off above the second column alone, or below the first alone, belong to the text around the columns. */
 function withoutLoneEnds(span: Run[][], middle: number, em: number): Run[][] {
-  const rightToLeft = isRightToLeft(span.flat());
+  const rightToLeft = isRightToLeft(flattened(span));
   const inSecond = (box: Run): boolean => box.left > middle !== rightToLeft;
   const isSetOff = (band: Run[], index: number): boolean => gapBetween(span[index - 1] ?? band, band) > 0.6 * em;
   const first = span.findIndex((band) => !band.every(inSecond));
@@ -107,11 +107,11 @@ function trimmed(bands: readonly Run[][], gutter: Gutter, em: number): Run[][] {
     part.every(
       (band) => band.length > 2 && band.some((box) => box.left > middle) && band.some((box) => box.left < middle),
     ) &&
-    !separatesColumns(part.flat(), middle);
+    !separatesColumns(flattened(part), middle);
   while (parts.length > 1 && isTable(parts[0] ?? [])) parts.shift();
   while (parts.length > 1 && isTable(parts.at(-1) ?? [])) parts.pop();
 
-  return withoutLoneEnds(upToSectionBreak(parts.flat(), middle, em), middle, em);
+  return withoutLoneEnds(upToSectionBreak(flattened(parts), middle, em), middle, em);
 }
 
 function split<T extends Run>(boxes: T[]): T[][] | undefined {
@@ -126,7 +126,7 @@ function split<T extends Run>(boxes: T[]): T[][] | undefined {
     .slice(0, MOST_GUTTERS)) {
     const middle = (gutter.left + gutter.right) / 2;
     const span = trimmed(bands, gutter, em) as T[][];
-    const inside = span.flat();
+    const inside = flattened(span);
     if (!span[0] || !separatesColumns(inside, middle)) continue;
     const first = bands.indexOf(span[0]);
     const sides = [inside.filter((box) => centreOf(box) < middle), inside.filter((box) => centreOf(box) >= middle)];

@@ -1,5 +1,5 @@
-import { baselineOf, heightOf, middleOf, type Run, verticalOverlap, WIDEST_SPACE, widthOf } from './page.js';
-import { groupBy } from './statistics.js';
+import { baselineOf, heightOf, middleOf, type Run, runLike, verticalOverlap, WIDEST_SPACE, widthOf } from './page.js';
+import { gather, groupBy } from './statistics.js';
 import { LONE_BULLET, UNSPACED } from './text.js';
 
 /** Points of page height that share one bucket in the search for a run's left neighbour. */
@@ -26,7 +26,9 @@ function scripted(run: Run, base: Run): string {
 }
 
 function append(fragment: Run, run: Run): void {
-  (fragment.parts ??= [{ ...fragment }]).push(run);
+  (fragment.parts ??= [
+    runLike(fragment, fragment.text, fragment.left, fragment.right, undefined, fragment.spaces),
+  ]).push(run);
   const gap = (run.left - fragment.right) / Math.min(fragment.size, run.size);
   const unspaced = UNSPACED.test(fragment.text.slice(-1)) && UNSPACED.test(run.text.charAt(0));
   const spaced = gap > (unspaced ? 0.5 : 0.14);
@@ -58,13 +60,15 @@ function follows(fragment: Run, run: Run): boolean {
 
 /** Shadows and imitation bold draw the same text twice, a hair apart. */
 function withoutOverprints(runs: readonly Run[]): Run[] {
-  return [...groupBy(runs, (run) => run.text).values()].flatMap((same) =>
-    same.filter((run, index) => {
-      const reach = Math.min(0.15 * run.size, widthOf(run) / 2);
-      const covers = (other: Run): boolean =>
-        Math.abs(other.left - run.left) < reach && Math.abs(other.top - run.top) < reach;
-      return !same.slice(Math.max(0, index - 50), index).some(covers);
-    }),
+  return gather([...groupBy(runs, (run) => run.text).values()], (same) =>
+    same.length === 1
+      ? same
+      : same.filter((run, index) => {
+          const reach = Math.min(0.15 * run.size, widthOf(run) / 2);
+          const covers = (other: Run): boolean =>
+            Math.abs(other.left - run.left) < reach && Math.abs(other.top - run.top) < reach;
+          return !same.slice(Math.max(0, index - 50), index).some(covers);
+        }),
   );
 }
 
@@ -82,8 +86,12 @@ function withDropCapitalsJoined(fragments: Run[]): Run[] {
   });
 }
 
+const copyOf = (run: Run, text = run.text): Run =>
+  runLike(run, text, run.left, run.right, run.parts?.slice(), run.spaces);
+
 /** Joins upright runs into fragments: pieces of a line that hold no gap wider than a space. */
 export function fragmentsOf(runs: readonly Run[]): Run[] {
+  if (runs.length < 2) return runs.map((run) => copyOf(run, run.text.trim()));
   const fragments: Run[] = [];
   const buckets = new Map<number, Run[]>();
   for (const run of withoutOverprints(runs).sort((a, b) => a.left - b.left)) {
@@ -99,7 +107,7 @@ export function fragmentsOf(runs: readonly Run[]): Run[] {
     }
     if (nearest) append(nearest, run);
     else {
-      const fragment = { ...run, parts: run.parts?.slice() };
+      const fragment = copyOf(run);
       fragments.push(fragment);
       if (!buckets.get(bucket)?.push(fragment)) buckets.set(bucket, [fragment]);
     }

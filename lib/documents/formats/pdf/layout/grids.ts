@@ -4,7 +4,6 @@ import {
   type Box,
   centreOf,
   heightOf,
-  holdsCentreOf,
   horizontalOverlap,
   middleOf,
   verticalOverlap,
@@ -39,7 +38,7 @@ export function joinedEndToEnd(horizontal: readonly Box[]): Box[] {
     for (const rule of level.sort((a, b) => a.left - b.left)) {
       const last = joined.at(-1);
       if (last && rule.left < last.right + SLACK) last.right = Math.max(last.right, rule.right);
-      else joined.push({ ...rule });
+      else joined.push(boundsOf([rule]));
     }
     return joined;
   });
@@ -69,9 +68,9 @@ function gridOf(rules: readonly Box[]): Grid {
   const [across, down] = [rules.filter(isHorizontal), rules.filter((rule) => !isHorizontal(rule))];
   const xs = starts(down.map(centreOf), bounds.left, bounds.right);
   const ys = starts(across.map(middleOf), bounds.top, bounds.bottom);
-  const isDrawn = (among: Box[], edge: Box): boolean =>
-    among.some(({ left, top, right, bottom }) =>
-      holdsCentreOf({ left: left - SLACK, top: top - SLACK, right: right + SLACK, bottom: bottom + SLACK }, edge),
+  const isDrawn = (among: Box[], x: number, y: number): boolean =>
+    among.some(
+      (rule) => x >= rule.left - SLACK && x <= rule.right + SLACK && y >= rule.top - SLACK && y <= rule.bottom + SLACK,
     );
 
   const cells: number[][] = [];
@@ -79,8 +78,8 @@ function gridOf(rules: readonly Box[]): Grid {
     const numbers: number[] = [];
     xs.forEach((left, column) => {
       const cell = { left, top, right: xs[column + 1] ?? bounds.right, bottom: ys[row + 1] ?? bounds.bottom };
-      const before = isDrawn(down, { ...cell, right: left }) ? undefined : numbers[column - 1];
-      const above = isDrawn(across, { ...cell, bottom: top }) ? undefined : cells[row - 1]?.[column];
+      const before = isDrawn(down, left, middleOf(cell)) ? undefined : numbers[column - 1];
+      const above = isDrawn(across, centreOf(cell), top) ? undefined : cells[row - 1]?.[column];
       numbers.push(before ?? above ?? row * xs.length + column);
     });
     cells.push(numbers);

@@ -1,5 +1,5 @@
 import { shareLine } from './fragments.js';
-import { boundsOf, centreOf, middleOf, type Run, verticalOverlap, widthOf } from './page.js';
+import { boundsOf, centreOf, middleOf, type Run, runLike, verticalOverlap, widthOf } from './page.js';
 import { median, type NonEmpty, share, stretches } from './statistics.js';
 import { ENUMERATOR, isNumeric, SECTION_NUMBER, SENTENCE_END, STARTS_LOWER, wordCount } from './text.js';
 
@@ -24,7 +24,7 @@ function nearestPhrase(line: NonEmpty<Run>, side: 'left' | 'right'): Run {
   const phrase = phrases.at(side === 'left' ? -1 : 0) ?? line;
   return phrase.length === 1
     ? phrase[0]
-    : { ...phrase[0], ...boundsOf(phrase), text: phrase.map((run) => run.text).join(' ') };
+    : runLike(phrase[0], phrase.map((run) => run.text).join(' '), phrase[0].left, boundsOf(phrase).right);
 }
 
 function sideOf(boxes: readonly Run[], side: 'left' | 'right'): Side {

@@ -13,6 +13,8 @@ export interface Line extends Box {
   bold: boolean;
   monospace: boolean;
   level?: number;
+  /** Kept here by `piecesOf` once it has been asked. */
+  pieces: Run[] | undefined;
 }
 
 function lineOf(fragments: NonEmpty<Run>, rightToLeft: boolean): Line {
@@ -28,9 +30,10 @@ function lineOf(fragments: NonEmpty<Run>, rightToLeft: boolean): Line {
     fragments,
     text: tidy(/^[-–*]/.test(text) ? text : text.replace(BULLET, '• ')),
     size: main.size,
-    bold: main.bold && prevailing(fragments, (fragment) => fragment.bold) === true,
+    bold: main.bold && (fragments.length === 1 || prevailing(fragments, (fragment) => fragment.bold) === true),
     monospace: fragments.every((fragment) => fragment.monospace),
     level: main.level,
+    pieces: undefined,
   };
 }
 
@@ -53,6 +56,7 @@ function isTitleBeside(a: Run, b: Run): boolean {
 /** The fragments of one column or cell as lines, from the top down. */
 export function linesOf(fragments: readonly Run[]): Line[] {
   const rightToLeft = isRightToLeft(fragments);
+  if (fragments.length === 1) return [lineOf([fragments[0] as Run], rightToLeft)].filter((line) => line.text);
   const sorted = fragments.toSorted((a, b) => middleOf(a) - middleOf(b));
   return stretches(
     sorted,
@@ -62,8 +66,13 @@ export function linesOf(fragments: readonly Run[]): Line[] {
     .filter((line) => line.text);
 }
 
+/** Most cells are like this, and need no tidying. */
+const PLAIN = /^\w+(?:[ ,.]\w+)*$/;
+
 /** Line breaks are kept until the whole document's words can say which hyphens are real. */
 export function textOf(fragments: readonly Run[]): string {
+  const [only] = fragments;
+  if (!only || (fragments.length === 1 && PLAIN.test(only.text))) return only?.text ?? '';
   return linesOf(fragments)
     .map((line) => line.text)
     .join('\n');

@@ -16,7 +16,8 @@ const isItem = (block: Block): block is TextBlock =>
 const inlineOf = (text: string, joiner: LineJoiner): model.Inline =>
   spansOfStruck(joiner.join(text).replaceAll(HARD_BREAK, '\n'));
 
-const at = ({ place }: Block, blocks: model.Block[]): model.Block[] => blocks.map((block) => ({ ...block, place }));
+const at = ({ place }: Block, blocks: model.Block[]): model.Block[] =>
+  blocks.map((block) => Object.assign(block, { place }));
 
 function listOf(items: readonly TextBlock[], joiner: LineJoiner): model.Block[] {
   const indents: number[] = [];
@@ -35,7 +36,7 @@ function tableOf({ rows }: TableBlock, joiner: LineJoiner): model.Block[] {
   return model.gridTable(rows.map(({ cells }) => cells.map(cellOf))).map((block) => {
     const found = block.type === 'table' ? [...block.rows] : [];
     return found.length === rows.length
-      ? { ...block, rows: found.map((row, index) => ({ ...row, place: rows[index]?.place })) }
+      ? { ...block, rows: found.map(({ cells }, index) => ({ cells, place: rows[index]?.place })) }
       : block;
   });
 }

@@ -4,7 +4,7 @@ import { columnsOf } from './columns.js';
 import { fragmentsOf } from './fragments.js';
 import { type Line, linesOf } from './lines.js';
 import { placeOn, turnedBack } from './orientation.js';
-import { boundsOf, type Box, centreOf, holdsCentreOf, middleOf, type Page, type Run } from './page.js';
+import { boundsOf, type Box, centreOf, holdsCentreOf, middleOf, type Page, type Run, withBox } from './page.js';
 import { paragraphsOf } from './paragraphs.js';
 import { placeFigures } from './pictures.js';
 import { groupBy, stretches } from './statistics.js';
@@ -24,7 +24,7 @@ interface Island extends Box {
 type Item = Run & { island?: Island };
 
 const isLine = (part: object): part is Line => 'fragments' in part;
-const islandOf = (block: Block): Island => ({ ...boundsOf([block]), blocks: [block] });
+const islandOf = (block: Block): Island => withBox(block, { blocks: [block] });
 
 /** Blocks that stand side by side are complete, and do not run on into each other. */
 function closed(blocks: Block[]): Block[] {
@@ -63,8 +63,8 @@ function blocksOf(
   const amounts = amountTables(fragmentsOf(ruled.rest), ruling);
   const open = openTables(amounts.rest, ruling);
   const islands = [...cards, ...[...ruled.tables, ...open.tables, ...amounts.tables].map(islandOf)];
-  const style = { ...body, text: '', font: '', angle: 0 };
-  const items: Item[] = [...open.rest, ...islands.map((island) => ({ ...boundsOf([island]), ...style, island }))];
+  const style = { text: '', font: '', angle: 0, ...body };
+  const items: Item[] = [...open.rest, ...islands.map((island) => withBox(island, { island, ...style }))];
   const columns = columnsOf(items).map((column) => ({ items: column, blocks: columnBlocks(column, ruling, body) }));
   placeFigures(columns, figures);
   return columns.flatMap(({ blocks }) => blocks);

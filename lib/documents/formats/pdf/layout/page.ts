@@ -136,3 +136,17 @@ export function snapAngle(degrees: number): number {
 export function characterCount(runs: readonly { text: string }[]): number {
   return runs.reduce((count, run) => count + run.text.length, 0);
 }
+
+// In V8, an object that starts with a spread and then gains a key gets a hidden class of its own, which slows every
+// function that later sees it. The next two build their objects key by key instead.
+
+/** The four sides of a box, with other fields. */
+export function withBox<T extends object>({ left, top, right, bottom }: Box, fields: T): Box & T {
+  return { left, top, right, bottom, ...fields };
+}
+
+/** A run in the type and line of another. */
+export function runLike(run: Run, text: string, left: number, right: number, parts?: Run[], spaces?: number[]): Run {
+  const { top, bottom, size, font, bold, monospace, angle, level, isCutOff } = run;
+  return { text, left, top, right, bottom, size, font, bold, monospace, angle, level, spaces, isCutOff, parts };
+}

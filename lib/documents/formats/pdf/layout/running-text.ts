@@ -1,5 +1,5 @@
 import { edgeDistance, type Margin, PAGE_NUMBER, PHRASE_GAP, type Row } from './margins.js';
-import { boundsOf, centreOf, characterCount, middleOf, type Page, type Run, WIDEST_SPACE } from './page.js';
+import { boundsOf, centreOf, characterCount, middleOf, type Page, type Run, runLike, WIDEST_SPACE } from './page.js';
 import { share, stretches, sum } from './statistics.js';
 
 /** In pages. In a longer document, text can stand in the same place twice by chance. */
@@ -14,14 +14,17 @@ const LONG_COUNT = 6;
 const MOST_PHRASES = 3;
 
 function phrasesOf(row: Row, gap = PHRASE_GAP): Run[] {
-  return stretches(row, (run, before) => run.left - before.right < gap * run.size).map((runs) => ({
-    ...runs[0],
-    ...boundsOf(runs),
-    text: runs
-      .map((run) => run.text)
-      .join('')
-      .replace(/\s/g, ''),
-  }));
+  return stretches(row, (run, before) => run.left - before.right < gap * run.size).map((runs) =>
+    runLike(
+      runs[0],
+      runs
+        .map((run) => run.text)
+        .join('')
+        .replace(/\s/g, ''),
+      runs[0].left,
+      boundsOf(runs).right,
+    ),
+  );
 }
 
 /** Equal for text that is the same on two pages, or differs only by a number that counts with the page. */

@@ -3,7 +3,9 @@ export function median(values: readonly number[]): number {
 }
 
 export function sum<T>(items: readonly T[], valueOf: (item: T) => number): number {
-  return items.reduce((total, item) => total + valueOf(item), 0);
+  let total = 0;
+  for (const item of items) total += valueOf(item);
+  return total;
 }
 
 /** From 0 to 1; 0 for no items. */
@@ -53,3 +55,13 @@ export function stretches<T>(
   }
   return result;
 }
+
+/** For busy code: the built-in `flatMap` and `flat` are several times slower. */
+export function gather<T, U>(items: readonly T[], partsOf: (item: T, index: number) => readonly U[]): U[] {
+  const all: U[] = [];
+  for (let index = 0; index < items.length; index++)
+    for (const part of partsOf(items[index] as T, index)) all.push(part);
+  return all;
+}
+
+export const flattened = <T>(lists: readonly (readonly T[])[]): T[] => gather(lists, (list) => list);

@@ -86,7 +86,22 @@ function closed({ style, x, y, cos, sin, isCutOff }: OpenRun, glyphs: NonEmpty<G
   );
   const { size, font, bold, monospace, angle, level } = style;
   const { text, spaces } = spelled(glyphs, size);
-  return { text, left, top, right, bottom, size, font, bold, monospace, angle, level, spaces, isCutOff };
+  return {
+    text,
+    left,
+    top,
+    right,
+    bottom,
+    size,
+    font,
+    bold,
+    monospace,
+    angle,
+    level,
+    spaces,
+    isCutOff,
+    parts: undefined,
+  };
 }
 
 /** How far along an upright run it is crossed by a border, or another run starts. */

@@ -1,5 +1,6 @@
 import { shareLine } from '../layout/fragments.js';
 import type { Run } from '../layout/page.js';
+import { gather } from '../layout/statistics.js';
 import { UNREADABLE } from '../layout/text.js';
 import { texSymbol } from './tex-fonts.js';
 
@@ -65,9 +66,9 @@ function leadsText(mark: Run, runs: readonly Run[]): boolean {
 /** Gives the characters of symbol fonts their meaning. An unknown sign that leads a line of text is its bullet. */
 export function withSymbolsDecoded(runs: readonly Run[]): Run[] {
   const lone = new RegExp(`^\\s*${UNREADABLE.source}(?=\\s*$| +\\p{L}{2})`, 'u');
-  return runs.flatMap((run) => {
+  return gather(runs, (run) => {
     let text = decoded(run);
     if (lone.test(text) && leadsText(run, runs)) text = text.replace(lone, '•');
-    return text === run.text ? run : text ? { ...run, text } : [];
+    return text === run.text ? [run] : text ? [{ ...run, text }] : [];
   });
 }

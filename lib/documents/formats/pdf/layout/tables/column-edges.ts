@@ -1,3 +1,4 @@
+import { flattened } from '../statistics.js';
 import { boundsOf, type Box, type Run, widthOf } from '../page.js';
 
 import { isFigure, isValue } from './figures.js';
@@ -17,6 +18,9 @@ const ENOUGH = 0.75;
 const WIDE_GAP = 1.2;
 const ALIGNED = 0.15;
 const OVERHANG = 0.25;
+
+/** How the score changes at each of those places. One array serves every search. */
+const changes = new Float64Array(STEPS + 2);
 
 interface Vote {
   left: number;
@@ -69,9 +73,10 @@ function votesOf(lines: readonly Run[][], headings: number): { gaps: Vote[]; acr
 /** The middle of the last best stretch. Figures stand to the right under their headings, so the last is the safest. */
 function bestEdge(votes: readonly Vote[], bounds: Box): number | undefined {
   const step = widthOf(bounds) / STEPS;
-  const changes = new Float64Array(STEPS + 2);
+  changes.fill(0);
   for (const { left, right, weight } of votes) {
-    const [from, to] = [Math.ceil((left - bounds.left) / step), Math.ceil((right - bounds.left) / step)];
+    const from = Math.ceil((left - bounds.left) / step);
+    const to = Math.ceil((right - bounds.left) / step);
     changes[from] = (changes[from] ?? 0) + weight;
     changes[to] = (changes[to] ?? 0) - weight;
   }
@@ -105,7 +110,7 @@ function edgesAmongFigures(lines: readonly Run[][], edges: readonly number[], he
  */
 export function columnEdges(source: readonly Run[][], headings: number, ruled: readonly number[] = []): number[] {
   const lines = withHeadingsStretched(source, headings);
-  const bounds = boundsOf(lines.flat());
+  const bounds = boundsOf(flattened(lines));
   const { gaps, across } = votesOf(lines, headings);
   const edges = [...ruled];
   const isOpen = ({ left, right }: Vote): boolean => right > left && !edges.some((x) => x >= left - 1e-6 && x <= right);

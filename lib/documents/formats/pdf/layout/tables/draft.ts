@@ -1,8 +1,18 @@
+import { flattened } from '../statistics.js';
 import { isRightToLeft } from '../bidi.js';
 import type { Cell, TableBlock, TableRow } from '../blocks.js';
 import { isHorizontal } from '../grids.js';
 import type { Line } from '../lines.js';
-import { boundsOf, type Box, centreOf, heightOf, horizontalOverlap, type Run, verticalOverlap } from '../page.js';
+import {
+  boundsOf,
+  type Box,
+  centreOf,
+  heightOf,
+  horizontalOverlap,
+  type Run,
+  verticalOverlap,
+  withBox,
+} from '../page.js';
 import { columnEdges, entriesOf } from './column-edges.js';
 import { isFigure } from './figures.js';
 import { widenGroupHeadings } from './group-headings.js';
@@ -60,15 +70,16 @@ export function draftOf(source: readonly Line[], ruling: Ruling): Draft {
     );
   const entries = entriesOf(pieces, columnEdges(pieces, headingLines(pieces), ruled));
   const rightToLeft = isRightToLeft(source);
-  const width = renumber(entries.flat(), rightToLeft);
+  const width = renumber(flattened(entries), rightToLeft);
   const lines = entries.flatMap((own, index) => {
     const [above, line] = [source[index - 1], source[index] as Line];
     return own.length > 0 ? tableLine(own, !!above && isDivided(ruling, above, line, bounds)) : [];
   });
-  return { ...bounds, lines, width, header: width > 1 ? headerLength(lines, width) : 0, rightToLeft };
+  return withBox(bounds, { lines, width, header: width > 1 ? headerLength(lines, width) : 0, rightToLeft });
 }
 
-export const rowOf = (lines: readonly TableLine[], cells: Cell[]): TableRow => ({ ...boundsOf(lines), cells });
+export const rowOf = (lines: readonly TableLine[], cells: Cell[]): TableRow =>
+  withBox(boundsOf(lines), { cells, place: undefined });
 
 export function tableOf({ lines, width, header, rightToLeft }: Draft, ruling: Ruling): TableBlock {
   if (!rightToLeft) widenGroupHeadings(lines, header, width, ruling);

@@ -1,7 +1,7 @@
 // Which lines of a column of text could be one table.
 import type { Line } from '../lines.js';
 import { boundsOf, type Box, centreOf, horizontalOverlap, type Run, widthOf } from '../page.js';
-import { share } from '../statistics.js';
+import { flattened, share, sum } from '../statistics.js';
 import { SENTENCE_END, wordCount } from '../text.js';
 import { isDate, isFigure, isValue, isYear, runsOn } from './figures.js';
 import { hasCells, isCaption, piecesOf } from './pieces.js';
@@ -25,7 +25,7 @@ const NOTE = /^(?:(?:notes?|sources?|abbreviations?)\b|[*†‡¹²³])/i;
 
 const gapBetween = (above: Line, line: Line): number => (line.top - above.bottom) / Math.min(line.size, above.size);
 const crossed = (box: Box, others: readonly Box[]): number =>
-  others.filter((other) => horizontalOverlap(box, other) > 0).length;
+  sum(others, (other) => Number(other.left < box.right && other.right > box.left));
 
 const aligned = (a: Run, b: Run): boolean =>
   Math.min(Math.abs(a.left - b.left), Math.abs(a.right - b.right), Math.abs(centreOf(a) - centreOf(b))) <
@@ -52,7 +52,7 @@ class Candidate {
   }
 
   get samples(): Run[] {
-    return [...this.rows.slice(0, 2), this.fullest, ...this.rows.slice(-RECENT_ROWS)].flat();
+    return flattened([...this.rows.slice(-RECENT_ROWS).reverse(), this.fullest, ...this.rows.slice(0, 2)]);
   }
 
   /** From 0 to 2: how much of the line lies across two cells of the fullest row, and the other way round. */
@@ -65,8 +65,9 @@ class Candidate {
 
   /** Its amounts stand exactly under earlier amounts or headings. */
   holdsFirmly(pieces: readonly Run[]): boolean {
+    const amounts = pieces.filter(({ text }, index) => index > 0 && isValue(text));
+    if (amounts.length === 0) return false;
     const { samples } = this;
-    const amounts = pieces.slice(1).filter(({ text }) => isValue(text));
     // Headings may be set to the left of their figures.
     const isAfterHeading = (amount: Run): boolean =>
       this.rows.length <= 2 &&
@@ -96,8 +97,7 @@ class Candidate {
     const standsOut = line.bold && !rows.at(-1)?.every(({ bold }) => bold);
     const isShifted = share(pieces, (piece) => samples.some((other) => aligned(piece, other))) < 0.7;
     if (this.hasData && pieces.length > fullest.length + Number(!isShifted && !standsOut && !isRuledOff)) return true;
-    const isAddress =
-      rows.length > 1 && rows.some(([first]) => /\d.*\p{L}{3}|\p{L}{3}.*\d{5}/u.test(first?.text ?? ''));
+    const isAddress = rows.some(([first]) => /\d.*\p{L}{3}|\p{L}{3}.*\d{5}/u.test(first?.text ?? ''));
     if (isAddress && pieces.length > fullest.length + 1) return true;
     if (this.hasData && pieces.slice(1).some(isOverFigures) && (gap > SET_OFF || (standsOut && gap > TIGHT)))
       return true;
@@ -144,7 +144,8 @@ function lastRow(lines: readonly Line[], start: number, ruling: Ruling): { last:
       isDivided(ruling, line, next, line) &&
       !isDivided(ruling, lines[start] as Line, above, line);
     // Words with a rule under them are a header, and what has been gathered so far only stood above it.
-    if (isUnderlined && candidate.hasData && index > start + 1 && isWording(pieces)) break;
+    const isUnlike = line.bold || pieces.length !== candidate.fullest.length || pieces.some(({ text }) => isYear(text));
+    if (isUnderlined && isUnlike && candidate.hasData && index > start + 1 && isWording(pieces)) break;
     if (!candidate.holdsFirmly(pieces)) {
       if (needsFirmRow || isLarger || gap > WIDEST_GAP) break;
       const widest = lines

@@ -17,13 +17,14 @@ const DATE = new RegExp(
 const NO_VALUE = /^(?:[-–—−†‡#*.…:]{1,3}|n\.?\/?[ad]\.?|nil|free)$/i;
 const YEAR = /^(?:19|20)\d\d(?:[-–/]\d{2,4})?\D{0,2}$/;
 const DIGIT = /\d/;
+const PLAIN_NUMBER = /^\d[\d,]*(?:\.\d+)?$/;
 
 export const isDate = (text: string): boolean => text.length < 20 && DIGIT.test(text) && DATE.test(text);
 export const isYear = (text: string): boolean => YEAR.test(text);
 
 /** A number, with any sign, currency or mark that goes with it. */
 export const isFigure = (text: string): boolean =>
-  DIGIT.test(text) && (isNumeric(text) || WITH_UNIT.test(text)) && !isDate(text);
+  DIGIT.test(text) && (PLAIN_NUMBER.test(text) || ((isNumeric(text) || WITH_UNIT.test(text)) && !isDate(text)));
 
 /** A figure, or the dash that stands for one. */
 export const isValue = (text: string): boolean => isFigure(text) || (text.length < 5 && NO_VALUE.test(text));

@@ -3,7 +3,7 @@ import { fragmentsOf } from '../fragments.js';
 import type { Grid } from '../grids.js';
 import { type Line, linesOf } from '../lines.js';
 import { centreOf, middleOf, type Run } from '../page.js';
-import { groupBy, share } from '../statistics.js';
+import { gather, groupBy, share } from '../statistics.js';
 import { columnEdges, entriesOf, entryOf } from './column-edges.js';
 import { isFigure, isValue, runsOn } from './figures.js';
 import { gapInEms, isMarker, piecesOf } from './pieces.js';
@@ -117,7 +117,7 @@ export function entriesOfCell(
   const columnAt = (x: number): number => edges.findLastIndex((edge) => edge < x) + 1;
   const margin = Math.min(NARROWEST_COLUMN, (right - left) / 2);
   const [from, to] = [columnAt(left + margin), columnAt(right - margin)];
-  return lines.flatMap((line) => {
+  return gather(lines, (line) => {
     const whole = line.fragments.map((run) => ({ run, from, to }));
     if (from === to) return whole;
     const pieces = piecesOf(line);

@@ -1,6 +1,6 @@
 import type { Cell, TableRow } from '../blocks.js';
 import { textOf } from '../lines.js';
-import { boundsOf, type Run } from '../page.js';
+import { boundsOf, type Run, withBox } from '../page.js';
 import { isDate, isYear } from './figures.js';
 import { gapAbove, NOTICEABLE } from './links.js';
 import { amountsIn, entriesByColumn, entryIn, figureColumnsOf, type TableLine } from './table-lines.js';
@@ -116,7 +116,7 @@ export function headerRows(lines: readonly TableLine[], width: number): TableRow
         ? { mergedWith: 'above' }
         : '';
     });
-    rows.push({ ...boundsOf(own.flatMap(({ runs }) => runs)), cells });
+    rows.push(withBox(boundsOf(own.flatMap(({ runs }) => runs)), { cells, place: undefined }));
   }
   return rows;
 }

@@ -1,5 +1,5 @@
-import { boundsOf, type Box, horizontalOverlap, type Run } from '../page.js';
-import { share, stretches } from '../statistics.js';
+import { boundsOf, type Box, horizontalOverlap, type Run, runLike, withBox } from '../page.js';
+import { flattened, share, stretches } from '../statistics.js';
 import { isValue } from './figures.js';
 
 export interface Stack extends Box {
@@ -12,18 +12,12 @@ export function stacksOf(lines: readonly Run[][]): Stack[] {
     3,
     lines.reduce((most, line) => Math.max(most, line.length), 2),
   );
-  const pieces = lines
-    .filter((line) => line.length >= fewest)
-    .flat()
-    .sort((a, b) => a.left - b.left);
+  const pieces = flattened(lines.filter((line) => line.length >= fewest)).sort((a, b) => a.left - b.left);
   let reach = -Infinity;
   return stretches(
     pieces,
     (piece, before) => piece.left < (reach = Math.max(reach, before.right)) + piece.size / 4,
-  ).map((stack) => ({
-    ...boundsOf(stack),
-    hasFigures: share(stack, ({ text }) => isValue(text)) > 0.8,
-  }));
+  ).map((stack) => withBox(boundsOf(stack), { hasFigures: share(stack, ({ text }) => isValue(text)) > 0.8 }));
 }
 
 /**
@@ -44,7 +38,7 @@ export function withHeadingsStretched(lines: readonly Run[][], headings: number)
     const own = after?.hasFigures ? after : (before ?? after);
     if (!own) return heading;
     unheaded.delete(own);
-    return { ...heading, left: Math.min(heading.left, own.left), right: Math.max(heading.right, own.right) };
+    return runLike(heading, heading.text, Math.min(heading.left, own.left), Math.max(heading.right, own.right));
   });
   return lines.with(headings - 1, stretched);
 }

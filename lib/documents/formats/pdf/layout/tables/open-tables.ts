@@ -2,14 +2,15 @@ import type { LinesBlock, TableBlock } from '../blocks.js';
 import { isHorizontal, joinedEndToEnd, SLACK } from '../grids.js';
 import { type Line, linesOf } from '../lines.js';
 import {
-  type Box,
   boundsOf,
+  type Box,
   holdsCentreOf,
   horizontalOverlap,
-  verticalOverlap,
   middleOf,
   type Run,
+  verticalOverlap,
   widthOf,
+  withBox,
 } from '../page.js';
 import { share, stretches } from '../statistics.js';
 import { CAPTION, SENTENCE_END, wordCount } from '../text.js';
@@ -53,7 +54,7 @@ function slabsOf(fragments: readonly Run[], rules: readonly Box[]): Slab[][] {
         const inside = fragments.filter(
           (run) => middleOf(run) > box.top && middleOf(run) < box.bottom && horizontalOverlap(run, box) > 0,
         );
-        return { ...box, fragments: inside, lines: linesOf(inside) };
+        return withBox(box, { fragments: inside, lines: linesOf(inside) });
       }),
     );
 }

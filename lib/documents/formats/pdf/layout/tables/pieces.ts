@@ -1,7 +1,7 @@
 import { fragmentsOf } from '../fragments.js';
 import type { Line } from '../lines.js';
-import { boundsOf, type Run } from '../page.js';
-import { type NonEmpty, stretches } from '../statistics.js';
+import { boundsOf, type Run, runLike } from '../page.js';
+import { gather, type NonEmpty, stretches } from '../statistics.js';
 import { BULLET, CAPTION, ENUMERATOR, LONE_BULLET, STARTS_LOWER } from '../text.js';
 import { sliceOf, wordsOf } from '../words.js';
 import { isFigure, LONE_CURRENCY, LONE_SUFFIX } from './figures.js';
@@ -25,7 +25,7 @@ export function joined(runs: NonEmpty<Run>): Run {
   if (runs.length === 1) return runs[0];
   const main = runs.reduce((a, b) => (b.text.length > a.text.length ? b : a));
   const { left, right } = boundsOf(runs);
-  return { ...main, left, right, text: runs.map(({ text }) => text).join(' '), parts: runs };
+  return runLike(main, runs.map(({ text }) => text).join(' '), left, right, runs);
 }
 
 /** Cuts a fragment between words wherever `parts` says so. */
@@ -62,37 +62,31 @@ export const isMarker = (text: string): boolean =>
 
 function belongTogether(before: Run, piece: Run, next: Run | undefined): boolean {
   const isNear = gapInEms(before, piece) < SUFFIX_REACH;
-  if (LONE_CURRENCY.test(before.text))
+  if (before.text.length < 5 && LONE_CURRENCY.test(before.text))
     return /^[-–—]$/.test(piece.text) || (isFigure(piece.text) && (isNear || /\p{Sc}/u.test(before.text)));
-  if (!isNear || !isFigure(before.text)) return false;
+  if (!isNear || piece.text.length > 4 || !isFigure(before.text)) return false;
   return (
     LONE_SUFFIX.test(piece.text) ||
     (LONE_CURRENCY.test(piece.text) && !(next && /^[\d(]/.test(next.text) && !/\p{Sc}/u.test(next.text)))
   );
 }
 
-const known = new WeakMap<Line, Run[]>();
+function cutIntoPieces({ fragments }: Line): Run[] {
+  const isContents = fragments.length === 2 && /^\d{1,4}$/.test(fragments[1]?.text ?? '');
+  const led = gather(fragments, (fragment, index) =>
+    withoutLeader(fragment, isContents || index === fragments.length - 1),
+  );
+  const apart = gather(led, figuresApart);
+  let index = 0;
+  const groups = stretches(apart, (piece, before, group) => {
+    const next = apart[++index + 1];
+    return group.length === 1 && belongTogether(before, piece, next);
+  });
+  return groups.map(joined);
+}
 
 /** A line's text in pieces that can each be no more than one cell, from left to right. */
-export function piecesOf(line: Line): Run[] {
-  let pieces = known.get(line);
-  if (!pieces) {
-    const { fragments } = line;
-    const isContents = fragments.length === 2 && /^\d{1,4}$/.test(fragments[1]?.text ?? '');
-    const apart = fragments
-      .flatMap((fragment, index) => withoutLeader(fragment, isContents || index === fragments.length - 1))
-      .flatMap(figuresApart);
-    const groups: NonEmpty<Run>[] = [];
-    apart.forEach((piece, index) => {
-      const before = apart[index - 1];
-      const open = groups.at(-1);
-      if (open?.length === 1 && before && belongTogether(before, piece, apart[index + 1])) open.push(piece);
-      else groups.push([piece]);
-    });
-    known.set(line, (pieces = groups.map(joined)));
-  }
-  return pieces;
-}
+export const piecesOf = (line: Line): Run[] => (line.pieces ??= cutIntoPieces(line));
 
 export const isCaption = (line: Line): boolean => CAPTION.test(line.fragments[0].text);
 
@@ -106,6 +100,7 @@ export const continuesCaption = (above: Line | undefined, line: Line): boolean =
 
 /** Whether a line could be a row: a list's number does not count as a cell, nor a page number after its dots. */
 export function hasCells(line: Line): boolean {
+  if (line.fragments.length === 1 && !/\d\W*$/.test(line.text)) return false;
   const pieces = piecesOf(line);
   if (
     pieces.length < 2 ||

@@ -3,8 +3,8 @@ import type { TableBlock, TableRow } from '../blocks.js';
 import { shareLine } from '../fragments.js';
 import { type Grid, gridsOf } from '../grids.js';
 import { textOf } from '../lines.js';
-import { boundsOf, holdsCentreOf, middleOf, type Run } from '../page.js';
-import { groupBy, share, stretches } from '../statistics.js';
+import { boundsOf, holdsCentreOf, middleOf, type Run, withBox } from '../page.js';
+import { gather, groupBy, share, stretches } from '../statistics.js';
 import { isNumeric, wordCount } from '../text.js';
 import { renumber, rowOf } from './draft.js';
 import { isFigure } from './figures.js';
@@ -29,7 +29,7 @@ const MOST_PARTED = 0.3;
 /** In rows of the grid. */
 const TALLEST_HEADER = 4;
 
-type PlacedCell = RuledCell & { entries: Entry[] };
+type PlacedCell = Pick<RuledCell, 'rows'> & { entries: Entry[] };
 
 function linesOfBand(entries: readonly Entry[], { bounds }: Grid, ruling: Ruling): TableLine[] {
   const sorted = entries.toSorted((a, b) => middleOf(a.run) - middleOf(b.run));
@@ -92,9 +92,12 @@ function tableOf(grid: Grid, runs: readonly Run[], ruling: Ruling): TableBlock |
 
   const apart = withLabelsApart(ruled, grid);
   const [edges, start] = [edgesOf(apart, grid), bodyStart(apart)];
-  const cells = apart.map((cell) => ({ ...cell, entries: entriesOfCell(cell, edges, grid, cell.rows[0] >= start) }));
+  const cells = apart.map((cell) => ({
+    rows: cell.rows,
+    entries: entriesOfCell(cell, edges, grid, cell.rows[0] >= start),
+  }));
   const width = renumber(
-    cells.flatMap(({ entries }) => entries),
+    gather(cells, ({ entries }) => entries),
     isRightToLeft(runs),
   );
   const starts = [...new Set(cells.map(({ rows }) => rows[0]))].sort((a, b) => a - b);
@@ -114,7 +117,6 @@ function tableOf(grid: Grid, runs: readonly Run[], ruling: Ruling): TableBlock |
   const rowByFirstLine = new Map(rowsOf(body, true).map((row) => [row[0], row]));
   const rows = new Map<number, TableRow[]>();
   for (const [band, own] of bands) {
-    const blank = { ...grid.bounds, cells: cellsOf([], width) };
     const found =
       band < start
         ? headerRows(own, width)
@@ -122,7 +124,7 @@ function tableOf(grid: Grid, runs: readonly Run[], ruling: Ruling): TableBlock |
             const row = rowByFirstLine.get(line);
             return row ? rowOf(row, cellsOf(row, width)) : [];
           });
-    rows.set(band, found.length > 0 ? found : [blank]);
+    rows.set(band, found.length > 0 ? found : [withBox(grid.bounds, { cells: cellsOf([], width) })]);
   }
   for (const cell of cells.filter(isTall)) addTallCell(cell, rows, cell.rows[0] < start);
   const all = [...rows.values()].flat();

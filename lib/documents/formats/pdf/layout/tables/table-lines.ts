@@ -1,7 +1,7 @@
 import type { Cell } from '../blocks.js';
 import { textOf } from '../lines.js';
 import { boundsOf, type Box, type Run } from '../page.js';
-import { groupBy, share } from '../statistics.js';
+import { gather, groupBy, share } from '../statistics.js';
 import { isValue } from './figures.js';
 
 /** A piece of text, and the first and last column that it stands in. */
@@ -32,7 +32,7 @@ export const entryIn = (line: TableLine | undefined, column: number): Entry | un
 
 export const entriesByColumn = (lines: readonly TableLine[]): Map<number, Entry[]> =>
   groupBy(
-    lines.flatMap(({ entries }) => entries),
+    gather(lines, ({ entries }) => entries),
     ({ from }) => from,
   );
 
