@@ -27,16 +27,21 @@ const DEFLATED = 8;
 const END_SIGNATURE = Buffer.from('PK\x05\x06');
 const END_BYTES = 22;
 
+/** Longer than the name of any part of a package. A name may be 64 KB long, and a map of such keys is very slow. */
+const KEY_CHARACTERS = 400;
+
+export const keyOf = (name: string): string => name.slice(0, KEY_CHARACTERS).toLowerCase();
+
 /** A zip file read in place. Names are looked up without regard to case, as Office does. */
 export class ZipArchive {
   private readonly byName: Map<string, ZipMember>;
 
   constructor(readonly members: ZipMember[]) {
-    this.byName = new Map(members.map((member) => [member.name.toLowerCase(), member]));
+    this.byName = new Map(members.map((member) => [keyOf(member.name), member]));
   }
 
   member(name: string): ZipMember | undefined {
-    return this.byName.get(name.replace(/^\//, '').toLowerCase());
+    return this.byName.get(keyOf(name.replace(/^\//, '')));
   }
 
   async bytes(name: string): Promise<Buffer | undefined> {

@@ -5,7 +5,7 @@ import type { FileType, SourceFile } from '../types.js';
 import { extensionOfMimeType, extensionOfName, formatOfExtension, typeOfExtension } from './known-types.js';
 import { isMail } from './signatures.js';
 
-const PROLOG = /\s*(?:<\?[^>]*>|<!--.*?-->|<!doctype\s+(?!html)[^>[]*(?:\[[^\]]*\]\s*)?>)/isy;
+const PROLOG = /\s*(?:<\?[^>]*>|<!--.*?-->|<!doctype\s(?!\s*html)[^>[]*(?:\[[^\]]*\]\s*)?>)/isy;
 const HTML_DOCUMENT = /^<(?:!doctype\s+html|html|head|body)[\s>]/i;
 const HTML_FRAGMENT = /^<(?:meta|title|link|style|script|table|div|p|h[1-6]|ul|ol|section|article|main|center)[\s>]/i;
 const XML_WORKBOOK = /^<(?:\w+:)?Workbook\s[^>]*urn:schemas-microsoft-com:office:spreadsheet/;

@@ -1,12 +1,12 @@
-import { withZip, xmlEncoding, type ZipArchive } from '../containers/zip-archive.js';
+import { keyOf, withZip, xmlEncoding, type ZipArchive } from '../containers/zip-archive.js';
 import { findFormat, rowOf } from '../registry.js';
 import type { FileType, SourceFile } from '../types.js';
 import { extensionOfMimeType, hintedType, typeOfExtension, typeOfFormat } from './known-types.js';
 
 const MANIFEST_BYTES = 2 * 1024 * 1024;
 const PACKAGE_TYPE = /application\/(?:epub\+zip|vnd\.oasis\.opendocument\.[a-z-]+)/;
-/** Longer than the name of any part that shows a format. A name may be 64 KB long, and there may be thousands. */
-const NAME_CHARACTERS = 300;
+/** A package declares one main part, or by mistake a few. */
+const MAX_MAIN_TYPES = 8;
 
 async function manifestText(archive: ZipArchive, name: string): Promise<string> {
   const member = archive.member(name);
@@ -17,16 +17,17 @@ async function manifestText(archive: ZipArchive, name: string): Promise<string> 
 
 async function officeExtension(archive: ZipArchive): Promise<string> {
   const mainType = /["'](application\/vnd\.[\w.-]{1,100})\.main(?:\+xml)?["']/g;
-  const extensions = [...(await manifestText(archive, '[Content_Types].xml')).matchAll(mainType)].map(
-    ([, type]) => extensionOfMimeType(type) || extensionOfMimeType(`${type}.12`),
-  );
+  const extensions: string[] = [];
+  for (const [, type] of (await manifestText(archive, '[Content_Types].xml')).matchAll(mainType)) {
+    if (extensions.push(extensionOfMimeType(type) || extensionOfMimeType(`${type}.12`)) === MAX_MAIN_TYPES) break;
+  }
   // Some producers declare the binary workbook's type for every `.bin` part of an ordinary one.
   return extensions.find((extension) => extension && extension !== '.xlsb') ?? extensions[0] ?? '';
 }
 
 /** Where the members fit several formats, as those of Apple's three programs may, the name chooses. */
 function typeByMembers(archive: ZipArchive, source: SourceFile): FileType {
-  const names = archive.members.map(({ name }) => name.slice(0, NAME_CHARACTERS).toLowerCase());
+  const names = archive.members.map(({ name }) => keyOf(name));
   const named = hintedType(source, ['pages', 'numbers', 'keynote']);
   if (named && rowOf(named.format!).members?.(names)) return typeOfFormat(named.format!);
   const format = findFormat(

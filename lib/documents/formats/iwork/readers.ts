@@ -1,7 +1,7 @@
 import { ServiceError } from '../../../errors.js';
 import { DOCUMENT_LIMITS } from '../../../limits.js';
 import { withTempFile } from '../../containers/temp-file.js';
-import { withZip, type ZipArchive, type ZipMember } from '../../containers/zip-archive.js';
+import { keyOf, withZip, type ZipArchive, type ZipMember } from '../../containers/zip-archive.js';
 import { iworkFolder } from '../../detection/signatures.js';
 import { mustFit } from '../../nesting-budget.js';
 import type { BlockResult, ReadContext, Reader, ReaderTable } from '../../types.js';
@@ -58,7 +58,7 @@ function hasUnreadText({ store, read }: IworkDocument): boolean {
 }
 
 async function readPackage(archive: ZipArchive, context: ReadContext): Promise<BlockResult> {
-  const folder = iworkFolder(archive.members.map(({ name }) => name.toLowerCase())) ?? '';
+  const folder = iworkFolder(archive.members.map(({ name }) => keyOf(name))) ?? '';
   if (archive.member(`${folder}.iwpv2`) || archive.member(`${folder}.iwph`)) {
     throw new ServiceError('document_encrypted', 'The document is encrypted; save a copy without a password');
   }
