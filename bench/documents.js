@@ -6,6 +6,7 @@ import mammoth from 'mammoth';
 import { openPdf } from '#lib/documents/formats/pdf/sources/pdfjs/open-pdf.js';
 import { readDocument } from '#lib/documents/read-document.js';
 import { readersFor } from '#lib/documents/registry.js';
+import { writeMarkdown } from '#lib/documents/writers/markdown.js';
 import { textPdf, wordFile, workbook } from './made-documents.js';
 import { medians, ok, report, seconds, withService, withTempDir } from './measure.js';
 
@@ -29,7 +30,9 @@ const readWithLibrary = ({ format, bytes }) => LIBRARIES[format](bytes);
 
 async function readPortably({ format, path }) {
   const reader = (await readersFor(format)).find(({ name }) => name === PORTABLE_READERS[format]);
-  return reader.read({ path, format, options: OPTIONS, nativeReaders: false, progress() {} });
+  return writeMarkdown(
+    (await reader.read({ path, format, options: OPTIONS, nativeReaders: false, progress() {} })).blocks,
+  );
 }
 
 async function pathsIn(folder) {

@@ -1,8 +1,7 @@
 import { hasCode, messageOf, ServiceError } from '../errors.js';
 import { isDiskFull } from './isolation/full-disk.js';
-import { tidyMarkdown } from './markdown/tidy.js';
-import { hasContent, tidyMetadata, verbatim, type Block } from './model/index.js';
-import type { Format, ReadContext, Reader, Reading } from './types.js';
+import { hasContent, tidyMetadata } from './model/index.js';
+import type { ReadContext, Reader, Reading } from './types.js';
 
 const REASON_CHARACTERS = 200;
 const SERVER_PATH = /(?<![\w.\]])(?:file:\/\/)?(?:[A-Za-z]:[\\/]|\/)(?:[^\s'"\\/]+[\\/])+[^\s'"),]*/g;
@@ -11,13 +10,6 @@ const SERVER_PATH = /(?<![\w.\]])(?:file:\/\/)?(?:[A-Za-z]:[\\/]|\/)(?:[^\s'"\\/
 export function reasonOf(error: unknown): string {
   const [line = ''] = messageOf(error).split('\n');
   return line.slice(0, REASON_CHARACTERS).replace(SERVER_PATH, 'the file').replace(/\.$/, '');
-}
-
-const VERBATIM: Format[] = ['text', 'zip', 'eml', 'msg'];
-
-/** For readers that have not moved to blocks. */
-function textBlocks(text: string, { format }: ReadContext): Block[] {
-  return verbatim(VERBATIM.includes(format) ? text : tidyMarkdown(text), 'markdown');
 }
 
 /** The blocks from the first reader that succeeds. */
@@ -31,7 +23,7 @@ export async function tryReaders<Context extends ReadContext>(
     if (reader.native && !context.nativeReaders) continue;
     try {
       const result = await reader.read(context);
-      const blocks = 'blocks' in result ? result.blocks : textBlocks(result.text, context);
+      const { blocks } = result;
       if (failures.length > 0 && !hasContent(blocks)) throw new Error('it found no text');
       const takeover = failures.length ? [`The ${reader.name} reader took over after ${failures.join('; ')}.`] : [];
       const warnings = [...new Set([...takeover, ...(result.warnings ?? [])])];

@@ -38,7 +38,7 @@ export interface ConvertOptions {
   /** With `csv`, a workbook becomes CSV, each sheet led by `Sheet: <name>`, and a CSV file is only decoded. */
   tables?: 'markdown' | 'csv';
   /** Which field of the result is filled. `pages` has an entry for each page, slide or sheet, else one in all. */
-  output?: 'text' | 'blocks' | 'chunks' | 'pages' | (string & {});
+  output?: 'text' | 'blocks' | 'chunks' | 'pages';
   /** The most that a chunk may hold, counted as `o200k_base`. */
   maxTokens?: number;
   /** `main` leaves out furniture: menus, banners, running headers and footers. */
@@ -99,11 +99,6 @@ export interface ReadContext extends SourceFile {
   progress(done: number, total: number): void;
 }
 
-/** What a reader returns until it has moved to blocks. */
-export interface ReadResult extends Omit<BlockResult, 'blocks'> {
-  text: string;
-}
-
 export interface BlockResult {
   blocks: Block[];
   warnings?: string[];
@@ -118,7 +113,7 @@ export interface Reader<Context = ReadContext> {
   /** Needs a prebuilt binary that may be missing, and is skipped when native readers are switched off. */
   native: boolean;
   /** Throws to give way to the next reader; `document_encrypted`, `limit_exceeded` and `invalid_parameter` are final. */
-  read(context: Context): Promise<BlockResult | ReadResult>;
+  read(context: Context): Promise<BlockResult>;
 }
 
 /** For each format, the readers to try in order. */

@@ -1,4 +1,3 @@
-import { tidyMarkdown } from '#lib/documents/markdown/tidy.js';
 import { paragraph } from '#lib/documents/model/index.js';
 import { readDocument } from '#lib/documents/read-document.js';
 import { tryReaders } from '#lib/documents/try-readers.js';
@@ -16,11 +15,6 @@ test('plain text and CSV output keep their whitespace', async () => {
   const text = 'a,b  \n\n\n\n1,2\t\n';
   expect((await readDocument(file(text, 'a.txt'), {})).text).toBe(text);
   expect((await readDocument(file(text, 'a.csv'), { tables: 'csv' })).text).toBe(text);
-});
-
-test('Markdown is tidied outside code', () => {
-  const code = '````js\na  \n\n\n```\n\n\nb\n````';
-  expect(tidyMarkdown(`\n\n# A  \r\n \r\n\r\n${code}\n\n\n\n  - b \n`)).toBe(`# A\n\n${code}\n\n  - b`);
 });
 
 test('a type that has no reader is named', async () => {

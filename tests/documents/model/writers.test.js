@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { countTokens } from 'gpt-tokenizer/encoding/o200k_base';
+import { markdownBlocks } from '#lib/documents/formats/written/markdown.js';
 import * as model from '#lib/documents/model/index.js';
 import { MARKDOWN_TYPE, TRANSCRIPT_TYPE } from '#lib/documents/options.js';
 import { readDocument } from '#lib/documents/read-document.js';
@@ -148,6 +149,12 @@ test("an outside converter's Markdown is taken apart, and its links can go", asy
   expect(blocks.map(({ type }) => type)).toEqual(['furniture', 'heading', 'paragraph', 'list', 'table', 'formula']);
   expect(blocks[2]).toEqual({ type: 'paragraph', text: 'See it, `[not](this)`.', pages: [2, 2] });
   expect((await readDocument(source, { output: 'chunks' })).chunks).toMatchObject([{ headings: ['Big news'] }]);
+});
+
+test("a fallback library's Markdown is tidied outside code", async () => {
+  const fenced = '````js\na  \n\n\n```\n\n\nb\n````';
+  const { text } = await write(markdownBlocks(`\n\n# A  \r\n \r\n\r\n${fenced}\n\n\n\n  - b \n`), {});
+  expect(text).toBe(`# A\n\n${fenced}\n\n  - b`);
 });
 
 test('a transcript is blocks with times', async () => {

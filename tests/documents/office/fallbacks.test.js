@@ -1,4 +1,5 @@
 import { fileURLToPath } from 'node:url';
+import { verbatim } from '#lib/documents/model/index.js';
 import { readersFor } from '#lib/documents/registry.js';
 import { tryReaders } from '#lib/documents/try-readers.js';
 import { writeDocument } from '#lib/documents/writers/write-document.js';
@@ -6,7 +7,7 @@ import { writeDocument } from '#lib/documents/writers/write-document.js';
 const failing = { name: 'first', native: false, read: () => Promise.reject(new Error('broken')) };
 
 test('a fallback that finds no text does not pass the file off as empty', async () => {
-  const blank = { name: 'second', native: false, read: async () => ({ text: '\n' }) };
+  const blank = { name: 'second', native: false, read: async () => ({ blocks: verbatim('\n', 'markdown') }) };
   await expect(tryReaders([failing, blank], { format: 'ppt' })).rejects.toMatchObject({
     code: 'document_unreadable',
     message: 'The ppt file could not be read: first failed (broken); second failed (it found no text)',

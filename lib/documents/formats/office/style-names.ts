@@ -1,4 +1,3 @@
-import { code } from '../../model/index.js';
 import type { ParagraphRole } from './paragraphs.js';
 
 /** Built-in styles are stored under their English names in every language of Word and LibreOffice. */

@@ -1,4 +1,4 @@
-import { setApart, type Block, type Marks } from '../../../model/index.js';
+import { setApart, type Block } from '../../../model/index.js';
 import type { BlockResult } from '../../../types.js';
 import { pictureStore } from '../../office/art-pictures.js';
 import type { StreamOf } from '../../office/compound-reader.js';

@@ -19,7 +19,8 @@ const STYLES = /<(\w+:|)styles[\s>][^]*?<\/\1styles>/;
 function attachPictures(blocks: Block[], data: Gathered['pictures']): void {
   for (const inline of inlinesOf(blocks)) {
     for (const span of spansOf(inline)) {
-      const stored = data.get((span.picture as PackedPicture | undefined)?.member ?? '');
+      const { member = '' }: PackedPicture = span.picture ?? {};
+      const stored = data.get(member);
       if (stored) span.picture = lazyPicture(() => Buffer.from(textOf(stored), 'base64'));
     }
   }
