@@ -29,6 +29,14 @@ async function indexRecords(ctx: FileStores, blobs: Map<string, BlobInfo>): Prom
   });
 }
 
+/** The first stored format left a fetched URL with a query out of the blob, and kept it in the expiry index alone. */
+async function learnOwnersFromExpiry(ctx: FileStores, blobs: Map<string, BlobInfo>): Promise<void> {
+  for (const { name, owner } of await ctx.expiry.everyEntry()) {
+    const facts = blobs.get(name)?.facts;
+    if (owner && facts?.role && facts.hash === undefined) Object.assign(facts, owner);
+  }
+}
+
 function groupByOwner(blobs: BlobInfo[]): { id: RecordId; owned: BlobInfo[] }[] {
   const groups = new Map<string, { id: RecordId; owned: BlobInfo[] }>();
   for (const blob of blobs) {
@@ -78,8 +86,8 @@ export async function reindex(ctx: FileStores): Promise<ReindexReport> {
   const mirrored = new Set(mirror.map(({ name }) => name));
   const byName = new Map([...mirror, ...primary].map((blob) => [blob.name, blob]));
   const blobs = [...byName.values()];
-  blobs.sort((a, b) => (b.facts.storedAt ?? 0) - (a.facts.storedAt ?? 0) || b.modifiedAt - a.modifiedAt);
 
+  await learnOwnersFromExpiry(ctx, byName);
   await indexRecords(ctx, byName);
   const report = { blobs: blobs.length, rebuilt: 0, present: 0 };
   await inParallel(groupByOwner(blobs), async ({ id, owned }) => {

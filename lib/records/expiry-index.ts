@@ -44,6 +44,11 @@ export class ExpiryIndex {
     return (await this.state.membersUpTo(KEY, now, count)).map((member) => JSON.parse(member) as ExpiryEntry);
   }
 
+  /** For `reindex` alone. */
+  async everyEntry(): Promise<ExpiryEntry[]> {
+    return Array.from((await this.state.scoresOf(KEY)).keys(), (member) => JSON.parse(member) as ExpiryEntry);
+  }
+
   /** Working files live for an hour after the last activity in their request's folder. */
   noteActivity(folder: string, at: number): Promise<void> {
     return this.state.setValue(serviceKey('activity', digest(folder)), String(at), LIFETIMES.workingMs);

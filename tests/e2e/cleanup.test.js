@@ -42,7 +42,7 @@ onBothStacks((service) => {
     const kept = await upload('kept');
     await service.setRetention('kept', 'permanent');
     expect(await after(30 * DAY - HOUR)).toMatchObject({ ran: true, examined: 0 });
-    expect((await service.checkHash('expiring', { contextId: 'c' })).status).toBe(200);
+    expect(await everything()).toHaveLength(8);
     await after(2 * HOUR);
     expect((await everything()).sort()).toEqual([kept.url, kept.converted.url].map(service.nameOf).sort());
     expect([await service.recordOf('expiring', 'c'), await service.recordOf(url)]).toEqual([undefined, undefined]);

@@ -1,4 +1,5 @@
 import { createClient, download, eventually, parseEvents, startOrigin, statusOf } from '../support/client.js';
+import { ended, heldUrl, jobAt } from '../support/holds.js';
 import { endProcess, makeTempDir, removeDir, spawnService } from '../support/processes.js';
 import { docxOf, encryptedWorkbook, recordingOf } from '../support/samples.js';
 import { DAY, describeWithRedis, HOUR, onBothStacks, startCloud, startService } from '../support/service.js';
@@ -6,20 +7,6 @@ import { DAY, describeWithRedis, HOUR, onBothStacks, startCloud, startService } 
 let origin;
 beforeAll(async () => (origin = await startOrigin()));
 afterAll(() => origin.close());
-
-const jobAt = async (client, id) => (await client.call('GET', `/api/jobs/${id}`)).body;
-const ended = (client, { body: { id } }) =>
-  eventually(async () => {
-    const job = await jobAt(client, id);
-    return !['queued', 'running'].includes(job.state) && job;
-  }, 50_000);
-
-/** A URL whose downloads hang until they are released; `open` holds those that the service has not dropped. */
-function heldUrl(path) {
-  const open = new Set();
-  const url = origin.serve(path, (_request, response) => open.add(response.on('close', () => open.delete(response))));
-  return { url, open, release: (content) => open.forEach((response) => response.end(content)) };
-}
 
 onBothStacks((service) => {
   test('Prefer: respond-async gives 202 and a Location, and then the same result as the direct call', async () => {
@@ -67,7 +54,7 @@ onBothStacks((service) => {
   });
 
   test('streams its states as events, the last with the result', async () => {
-    const held = heldUrl('/events');
+    const held = heldUrl(origin, '/events');
     const { body } = await service.process({ uri: held.url, requestId: 'r', async: true });
     await eventually(() => held.open.size > 0);
     let text = '';
@@ -82,12 +69,12 @@ onBothStacks((service) => {
   });
 
   test('really stops when cancelled', async () => {
-    const held = heldUrl('/cancel');
+    const held = heldUrl(origin, '/cancel');
     const { body } = await service.process({ uri: held.url, requestId: 'r', async: true });
     await eventually(() => held.open.size > 0);
     expect((await service.call('DELETE', body.location)).body.state).toBe('cancelled');
     await eventually(() => held.open.size === 0, 10_000);
-    expect(await jobAt(service, body.id)).toMatchObject({ state: 'cancelled', attempts: 1 });
+    expect((await jobAt(service, body.id)).body).toMatchObject({ state: 'cancelled', attempts: 1 });
   });
 
   test('retries a passing failure after a pause, but not a bad file or a dead link', async () => {
@@ -120,7 +107,7 @@ onBothStacks((service) => {
     const { id } = await ended(service, await service.process({ uri, requestId: 'late', async: true }));
     service.advanceClock(20 * HOUR);
     await service.cleanup();
-    expect(await statusOf((await jobAt(service, id)).result[0].shortLivedUrl)).toBe(200);
+    expect(await statusOf((await jobAt(service, id)).body.result[0].shortLivedUrl)).toBe(200);
     service.advanceClock(DAY);
     await service.cleanup();
     expect([
@@ -133,7 +120,7 @@ onBothStacks((service) => {
 
 test('a job that is running when the server stops is finished after the restart', async () => {
   const DATA_DIR = await makeTempDir();
-  const held = heldUrl('/restart');
+  const held = heldUrl(origin, '/restart');
   const before = await startService({ DATA_DIR });
   const accepted = await before.process({ uri: held.url, requestId: 'r', async: true });
   await eventually(() => held.open.size > 0);
@@ -152,11 +139,10 @@ describeWithRedis('two instances on one Storage Queue', () => {
 
   test('share the work, and run each job once', async () => {
     const instances = await Promise.all([1, 2].map(() => startService(cloud.env)));
-    const held = heldUrl('/shared');
+    const held = heldUrl(origin, '/shared');
     const accepted = await Promise.all(
       [1, 2, 3, 4].map(() => instances[0].process({ uri: held.url, requestId: 'r', async: true })),
     );
-    // One instance runs two at most.
     await eventually(() => held.open.size === 4);
     held.release('Shared.');
     expect(await Promise.all(accepted.map((reply) => ended(instances[1], reply)))).toMatchObject(
@@ -170,7 +156,7 @@ describeWithRedis('two instances on one Storage Queue', () => {
     const uri = origin.serve('/long.wav', await recordingOf('.wav', { seconds: 40 }));
     const client = createClient(doomed.url);
     const accepted = await client.process({ uri, requestId: 'killed', chunkSeconds: 1, async: true });
-    await eventually(async () => (await jobAt(client, accepted.body.id)).progress > 0.05);
+    await eventually(async () => (await jobAt(client, accepted.body.id)).body.progress > 0.05);
     await endProcess(doomed.child);
     const survivor = await startService(cloud.env);
     expect((await survivor.namesIn('killed')).length).toBeGreaterThan(0);

@@ -36,6 +36,7 @@ onBothStacks(
         requestId: 'req',
         mimeType: 'text/plain',
         permanent: false,
+        expiresAt: body.expiresAt,
       };
       expect([status, body]).toEqual([
         200,

@@ -6,7 +6,7 @@ import { CRC32C } from '@google-cloud/storage';
 
 const objects = new Map();
 const sessions = new Map();
-let forcedStatus = 0;
+let [forcedStatus, failuresLeft] = [0, 0];
 
 const failure = (status) => ({ status, json: { error: { code: status, message: `status ${status}` } } });
 
@@ -72,7 +72,7 @@ function download({ resource, bytes }, range) {
 }
 
 function answer(request, body) {
-  if (forcedStatus) return failure(forcedStatus);
+  if (forcedStatus && failuresLeft-- > 0) return failure(forcedStatus);
   const url = new URL(request.url, `http://${request.headers.host}`);
   const [, isUpload, bucket, name] = /^(\/upload)?\/storage\/v1\/b\/([^/]+)\/o(?:\/(.+))?$/.exec(url.pathname) ?? [];
   if (!bucket) return failure(501);
@@ -107,10 +107,10 @@ const server = createServer(async (request, response) => {
 });
 
 process.on('disconnect', () => process.exit());
-process.on('message', ({ listen, stop, status }) => {
+process.on('message', ({ listen, stop, status, times = Infinity }) => {
   const done = () => process.send({ port: server.address()?.port });
   if (listen !== undefined) return server.listen(listen, '127.0.0.1', done);
   if (stop) return server.close(done).closeAllConnections();
-  forcedStatus = status;
+  [forcedStatus, failuresLeft] = [status, times];
   done();
 });

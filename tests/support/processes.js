@@ -103,7 +103,7 @@ export async function startAzurite({ onDisk = false, keepAliveSeconds = 300 } = 
   return { ...server, blobPort, queuePort, connectionString: azuriteConnectionString(blobPort, queuePort) };
 }
 
-/** The fake keeps its objects while it is stopped. `failWith(500)` makes every call fail, and `failWith()` ends that. */
+/** The fake keeps its objects while it is stopped. `failWith(500)` makes every call fail, `failWith(500, 1)` the next one, and `failWith()` ends that. */
 export async function startGcs() {
   const child = fork(fileURLToPath(new URL('./fake-gcs.js', import.meta.url)), { execArgv: [] });
   const tell = async (message) => {
@@ -115,7 +115,7 @@ export async function startGcs() {
     url: `http://127.0.0.1:${port}`,
     stop: () => tell({ stop: true }),
     start: () => tell({ listen: port }),
-    failWith: (status = 0) => tell({ status }),
+    failWith: (status = 0, times) => tell({ status, times }),
     freeze: () => child.kill('SIGSTOP'),
     thaw: () => child.kill('SIGCONT'),
     close: () => endProcess(child),

@@ -23,7 +23,7 @@ export async function startCloud(azuriteOptions) {
   return { azurite, redis, gcs, env, close: () => Promise.all([azurite.close(), redis.close(), gcs.close()]) };
 }
 
-export async function startService(settings = {}) {
+export async function startService(settings = {}, { offsetMs = 0 } = {}) {
   const root = await makeTempDir();
   const env = {
     PORT: '0',
@@ -35,7 +35,6 @@ export async function startService(settings = {}) {
   await mkdir(env.TMPDIR, { recursive: true });
   const logs = [];
   const logSink = (_level, line) => logs.push(line);
-  let offsetMs = 0;
   const server = await startServer({ env, logSink, now: () => Date.now() + offsetMs });
   const { services, url } = server;
   const run = (operation, ...args) =>

@@ -7,6 +7,7 @@ import { copiesOf } from '../record-copies.js';
 import type { FileStores } from '../stores.js';
 import { applyRetention } from './apply-retention.js';
 import { keepsForGood, readHolder, type Holder } from './holders.js';
+import { recordFrom } from './record-from-blobs.js';
 import { entryFor, ownerOf } from './write-blob.js';
 
 /**
@@ -36,7 +37,7 @@ export async function handOver(ctx: FileStores, blob: BlobInfo, leaver: Holder, 
 
 /**
  * A context can make a shared file permanent while it has no record of its own. Before the unscoped record goes or
- * turns temporary, each such context gets its own copy of it, through which it can still find and delete the file.
+ * turns temporary, each such context gets a record of its own, through which it can still find and delete the file.
  */
 export async function giveRecordsToPinners(ctx: FileStores, { id, record }: FoundRecord): Promise<void> {
   if (id.contextId !== undefined || !record.permanent) return;
@@ -47,11 +48,9 @@ export async function giveRecordsToPinners(ctx: FileStores, { id, record }: Foun
     const pinner = await readHolder(ctx, { hash: id.hash, contextId });
     const pins = pinner.claims.filter(({ kind }) => kind === 'pinned');
     if (pins.length === 0 || pinner.records.length > 0) return;
-    await inParallel(copies, ({ name }) => ctx.index.addBorrower(name, pinner.id));
-    // Only our own fields: Cortex's notes on the shared record are not this context's.
-    const { url, gcs, filename, displayFilename, hash, mimeType, converted, relatedFiles, timestamp } = record;
-    const own = { url, gcs, filename, displayFilename, hash, mimeType, converted, relatedFiles, timestamp };
-    await ctx.records.create(pinner.id, { ...own, contextId, permanent: true, expiresAt: null });
+    const blobs = (await inParallel(pins, ({ name }) => ctx.primary.stat(name))).filter((blob) => blob !== undefined);
+    const own = await recordFrom(ctx, pinner.id, blobs, (name) => pinner.files.get(name)?.mirrorName);
+    if (own) await ctx.records.create(pinner.id, { ...own, permanent: true, expiresAt: null });
     await ctx.index.claim(pinner.id, pins, 'permanent');
   });
 }

@@ -1,48 +1,14 @@
 import { inParallel } from '../../async/in-parallel.js';
-import type { ConvertedFile, FileRecord } from '../../records/file-records.js';
 import type { RecordId } from '../../records/record-keys.js';
-import { derivedName, folderOfBlob } from '../../storage/blob-names.js';
 import type { BlobInfo } from '../../storage/blob-store.js';
 import type { Retention } from '../../storage/types.js';
-import { longLink } from '../links.js';
 import { copyNamed } from '../record-copies.js';
 import type { FileStores } from '../stores.js';
 import { applyRetention } from './apply-retention.js';
 import { candidatesFor, keepsForGood, readHolder } from './holders.js';
+import { recordFrom } from './record-from-blobs.js';
 
 type TaggedBlob = BlobInfo & { retention: Retention };
-
-/** `owned` is newest first. */
-async function recordFrom(
-  ctx: FileStores,
-  id: RecordId,
-  owned: BlobInfo[],
-  mirrored: Set<string>,
-): Promise<FileRecord | undefined> {
-  const original = owned.find(({ facts }) => facts.role === 'original');
-  if (!original) return undefined;
-  const conversions = owned.filter(({ facts }) => facts.role === 'converted');
-  const converted =
-    conversions.find(({ name }) => name.startsWith(derivedName(original.name, ''))) ??
-    // The service we replace named a converted file freely, and gave it no time.
-    conversions.find(({ facts }) => facts.storedAt === undefined && original.facts.storedAt === undefined);
-  const fileOf = async ({ name, contentType }: BlobInfo): Promise<ConvertedFile> => ({
-    url: await longLink(ctx, name),
-    gcs: mirrored.has(name) ? await ctx.mirror?.urlOf(name) : undefined,
-    mimeType: contentType.split(';')[0],
-  });
-  const { filename } = original.facts;
-  return {
-    filename,
-    displayFilename: filename,
-    ...(await fileOf(original)),
-    ...id,
-    requestId: original.name.includes('/') ? folderOfBlob(original.name) : undefined,
-    permanent: false,
-    converted: converted && (await fileOf(converted)),
-    timestamp: new Date(ctx.now()).toISOString(),
-  };
-}
 
 /** Leaves out blobs without a retention, whose facts were set by the holder of an upload link. */
 async function withRetention(ctx: FileStores, blobs: BlobInfo[]): Promise<TaggedBlob[]> {
@@ -60,7 +26,7 @@ async function lostItsKeeper(ctx: FileStores, id: RecordId, { name, facts, reten
 }
 
 /**
- * Gives a hash the blobs that name it as their owner, newest first, and a record if it has lost its own. A file that
+ * Gives a hash the blobs that name it as their owner, and a record if it has lost its own. A file that
  * is only claimed had its record removed on purpose, and gets none. Hold the hash's lock.
  */
 export async function rebuildRecord(
@@ -72,7 +38,10 @@ export async function rebuildRecord(
   const [before, tagged] = [await readHolder(ctx, id), await withRetention(ctx, owned)];
   const unknown = tagged.filter(({ name }) => !before.files.has(name));
   const isPermanent = (await inParallel(tagged, (blob) => lostItsKeeper(ctx, id, blob))).includes(true);
-  const record = before.records.length === 0 ? await recordFrom(ctx, id, unknown, mirrored) : undefined;
+  const record =
+    before.records.length === 0
+      ? await recordFrom(ctx, id, unknown, (name) => (mirrored.has(name) ? name : undefined))
+      : undefined;
   const isRebuilt = record !== undefined && (await ctx.records.create(id, record));
 
   const [found, { files }] = [await ctx.records.findOwn(id), await readHolder(ctx, id)];
@@ -90,13 +59,10 @@ export async function rebuildRecord(
       relatedFiles: [...(current.relatedFiles ?? []), ...others],
     }));
   }
-  const after = await readHolder(ctx, id);
+  const { files: held } = await readHolder(ctx, id);
   for (const { name, retention } of tagged) {
-    const { isPermanent: isKept = retention === 'permanent', ...copy } = after.files.get(name) ?? {
-      ...copyNamed(name),
-      isPermanent: undefined,
-    };
-    await ctx.index.claim(id, [copy], isKept ? 'permanent' : 'temporary');
+    const file = held.get(name) ?? { ...copyNamed(name), isPermanent: retention === 'permanent' };
+    await ctx.index.claim(id, [file], file.isPermanent ? 'permanent' : 'temporary');
   }
   return isRebuilt ? 'rebuilt' : found && 'present';
 }
