@@ -30,8 +30,12 @@ async function freeBytesAt(path: string): Promise<number> {
   return disk.blocks === 0 ? Infinity : disk.bavail * disk.bsize;
 }
 
+export async function hasFreeSpace(path: string, bytes = 0): Promise<boolean> {
+  return (await freeBytesAt(path)) >= DISK_LIMITS.freeBytes + bytes;
+}
+
 export async function mustHaveFreeSpace(path: string, bytes = 0, folder: Folder = 'data folder'): Promise<void> {
-  if ((await freeBytesAt(path)) < DISK_LIMITS.freeBytes + bytes) throw diskFull(folder);
+  if (!(await hasFreeSpace(path, bytes))) throw diskFull(folder);
 }
 
 /** A file that only takes up room. Removing it lets a database on a full disk record the deletes that free more. */

@@ -1,4 +1,4 @@
-import { ignore, unlessAborted } from '../async/deadline.js';
+import { ignore, withDeadline } from '../async/deadline.js';
 import { ServiceError, toServiceError } from '../errors.js';
 import { errorReply } from '../http/replies.js';
 import { RequestBody } from '../http/request-body.js';
@@ -37,11 +37,9 @@ export class Invoker {
   /** Never throws: under Azure, a handler that throws leaves its caller hanging. */
   async invoke(fn: HttpFunction, { request, body: stream, logSink, disconnected }: Invocation): Promise<Response> {
     const startedAt = performance.now();
-    const deadline = new AbortController();
-    const timer = setTimeout(() => deadline.abort(this.limit.error()), this.limit.ms);
-    const hangUp = (): void => deadline.abort(disconnected?.reason);
-    disconnected?.addEventListener('abort', hangUp);
-    const ctx = createContext(this.services, fn.name, logSink, deadline.signal);
+    const stop = new AbortController();
+    disconnected?.addEventListener('abort', () => stop.abort(disconnected.reason));
+    const ctx = createContext(this.services, fn.name, logSink, stop.signal);
     ctx.callMs = this.limit.ms;
     const body = new RequestBody(stream, request.headers);
     let response: Response;
@@ -54,14 +52,17 @@ export class Invoker {
       const path = matchRoute(fn.route, url.pathname) ?? {};
       const handled = fn.handler({ ctx, request, url, body, path, limit: this.limit, stopping: this.stopping.signal });
       this.track(handled);
-      response = await unlessAborted(handled, deadline.signal);
+      response = await withDeadline(handled, this.limit.ms, () => {
+        const error = this.limit.error();
+        stop.abort(error);
+        return error;
+      });
     } catch (thrown) {
       const error = toServiceError(thrown);
       logFailure(ctx, error);
       response = errorReply(error, fn.errorStyle);
       code = error.code;
     }
-    clearTimeout(timer);
     body.discardRest();
     const durationMs = Math.round(performance.now() - startedAt);
     ctx.log.info('Answered', { method: request.method, status: response.status, code, durationMs });

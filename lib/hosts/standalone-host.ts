@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
-import { isIPv6, type AddressInfo } from 'node:net';
+import { isIPv6, type AddressInfo, type Socket } from 'node:net';
 import { ignore } from '../async/deadline.js';
 import { loadServerConfig, type Config } from '../config.js';
 import { ServiceError, toServiceError } from '../errors.js';
@@ -112,10 +112,20 @@ function startTimer(timer: TimerFunction, services: Services, logSink: LogSink):
   };
 }
 
-async function drain(server: Server): Promise<void> {
+/** Browsers and HTTP clients open connections ahead of need. Node does not count one as idle until it has been used. */
+function trackConnections(server: Server): Set<Socket> {
+  const sockets = new Set<Socket>();
+  server.on('connection', (socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));
+  return sockets;
+}
+
+async function drain(server: Server, sockets: Set<Socket>): Promise<void> {
   const closed = new Promise((resolve) => server.close(resolve));
   // A kept-alive connection falls idle when its last request ends, and would otherwise hold the server open.
-  const closingIdle = setInterval(() => server.closeIdleConnections(), 50);
+  const closingIdle = setInterval(() => {
+    server.closeIdleConnections();
+    for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
+  }, 50);
   const giveUp = setTimeout(() => server.closeAllConnections(), TIMEOUTS.shutdownMs);
   await closed;
   clearInterval(closingIdle);
@@ -149,7 +159,7 @@ export async function startStandalone(app: AppDefinition, options: ServerOptions
   };
   // Our own limits replace Node's five minutes for a request; keep-alive outlasts a proxy's usual minute.
   const server = createServer({ requestTimeout: 0, headersTimeout: 70_000, keepAliveTimeout: 65_000 }, onRequest);
-  server.on('checkContinue', onRequest);
+  const sockets = trackConnections(server.on('checkContinue', onRequest));
   try {
     await mustHaveUsableDataFolder(services);
     url = await listen(server, config);
@@ -161,7 +171,7 @@ export async function startStandalone(app: AppDefinition, options: ServerOptions
   const stopTimer = startTimer(app.timer, services, logSink);
   const close = async (): Promise<void> => {
     invoker.stop();
-    await Promise.all([drain(server), worker.stop(), stopTimer()]);
+    await Promise.all([drain(server, sockets), worker.stop(), stopTimer()]);
     await invoker.idle();
     await services.close();
   };

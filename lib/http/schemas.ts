@@ -23,7 +23,8 @@ function flag(description: string): z.ZodOptional<z.ZodBoolean> {
 }
 
 function choice<const T extends readonly [string, ...string[]]>(values: T): z.ZodEnum<{ [K in T[number]]: K }> {
-  return z.enum(values, `must be ${values.map((value) => `'${value}'`).join(' or ')}`);
+  const quoted = values.map((value) => `'${value}'`);
+  return z.enum(values, `must be ${quoted.slice(0, -1).join(', ')} or ${quoted.at(-1)}`);
 }
 
 const hash = (whenMissing?: string): z.ZodString =>

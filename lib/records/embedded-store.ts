@@ -5,7 +5,7 @@ import { ignore } from '../async/deadline.js';
 import { lazy } from '../async/lazy.js';
 import { digest } from '../digest.js';
 import { ServiceError } from '../errors.js';
-import { diskFull, DiskReserve, isDiskFull, mustHaveFreeSpace } from '../disk-space.js';
+import { diskFull, DiskReserve, hasFreeSpace, isDiskFull, mustHaveFreeSpace } from '../disk-space.js';
 import type { StateStore } from './state-store.js';
 
 type Key = (string | number)[];
@@ -50,12 +50,12 @@ function readMembers(db: Database, key: string, maxScore: number, limit?: number
   return Array.from(db.getRange(range), ({ value }) => value as string);
 }
 
-/** LMDB gives the cause of a failed commit in a second promise, which would end the process if nobody awaited it. */
+/** LMDB gives the cause of a failed commit in a second promise, which would end the process if nobody caught it. */
 async function commit<T>(db: Database, work: (db: Database) => T): Promise<T> {
   try {
     return await db.transaction(() => work(db));
   } catch (error) {
-    await (error as { commitError?: Promise<never> }).commitError;
+    (error as { commitError?: Promise<never> }).commitError?.catch(ignore);
     throw error;
   }
 }
@@ -67,7 +67,8 @@ export class EmbeddedStore implements StateStore {
     const { open } = await import('lmdb');
     await mkdir(this.folder, { recursive: true, mode: 0o700 });
     await this.reserve.keep();
-    return open<unknown, Key>({ path: this.folder, noSubdir: false, encoding: 'json' });
+    // Batching by event turn adds a write of LMDB's own, whose failure nobody can catch and so ends the process.
+    return open<unknown, Key>({ path: this.folder, noSubdir: false, encoding: 'json', eventTurnBatching: false });
   });
 
   private readonly reserve: DiskReserve;
@@ -213,9 +214,10 @@ export class EmbeddedStore implements StateStore {
       try {
         return await commit(db, work);
       } catch (error) {
-        if (!isDiskFull(error)) throw error;
+        // LMDB reports a write that only partly fits as an I/O error, so the disk itself is asked.
+        if (await hasFreeSpace(this.folder)) throw error;
         await this.reserve.giveUp();
-        return commit(db, work);
+        return commit(db, work).catch((cause: unknown) => Promise.reject(diskFull('data folder', cause)));
       }
     });
   }

@@ -45,6 +45,7 @@ onBothStacks((service, { mirrored }) => {
         bucket_id: 'b',
         url: path,
         files: files.map(([name]) => name),
+        media: [],
       });
       await add('b', [['later é.txt', 'three']]);
       const expected = `${fence('z.docx', 'Word.')}${fence('same.txt', 'one')}${fence('same.txt', 'two')}\`\`\`\`\`code.md\n\`\`\`\`\nx\n\`\`\`\`\n\`\`\`\`\`\n\n${fence('later é.txt', 'three')}`;

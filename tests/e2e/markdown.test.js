@@ -28,7 +28,15 @@ describe('one-call Markdown', () => {
     );
     expect([status, body]).toEqual([
       200,
-      { text: expect.stringContaining('| tea | 2 |'), reader: expect.any(String), warnings: [], filename: 'wrong.txt' },
+      {
+        text: expect.stringContaining('| tea | 2 |'),
+        reader: 'xlsx',
+        provider: 'xlsx',
+        model: 'xlsx',
+        metadata: {},
+        warnings: [],
+        filename: 'wrong.txt',
+      },
     ]);
     expect([await service.namesIn(), await service.scratchEntries()]).toEqual([[], []]);
   });
@@ -51,11 +59,6 @@ describe('one-call Markdown', () => {
     [422, 'document_encrypted', () => service.markdown('a.xlsx', encryptedWorkbook())],
     [422, 'document_unreadable', () => service.markdown('a.pdf', '%PDF-1.7\nnothing more')],
     [415, 'unsupported_type', () => service.markdown('a.bin', opaqueBytes(3000))],
-    [
-      415,
-      'transcription_not_configured',
-      async () => service.markdown('a.wav', await recordingOf('.wav', { seconds: 1 })),
-    ],
     [400, 'invalid_parameter', () => service.markdown('a.txt', 'x', { ocr: 'sometimes' })],
     [400, 'invalid_parameter', () => get(service, {})],
     [400, 'invalid_file', () => service.call('POST', '/api/markitdown')],

@@ -191,7 +191,7 @@ onBothStacks((service, { mirrored }) => {
     [{ fetch: 'not a url' }, 'Invalid or inaccessible URL'],
     [{ save: 'perhaps' }, 'The parameter save must be true or false'],
     [{ chunkSeconds: 'long' }, 'The parameter chunkSeconds must be a number from 1 to 1400'],
-    [{ audio: 'loud' }, "The parameter audio must be 'source' or 'speech'"],
+    [{ audio: 'loud' }, "The parameter audio must be 'source', 'speech' or 'copy'"],
   ])('%j is a 400', async (query, message) => {
     expect(outcome(await process(`${origin.url}/unused`, query))).toEqual([400, message]);
   });
