@@ -4,6 +4,7 @@ import { BlobServiceClient } from '@azure/storage-blob';
 import pLimit from 'p-limit';
 import { createClient } from 'redis';
 import { medians, ok, report, seconds, withCloud, withService } from './measure.js';
+import { releasedBuild } from './released.js';
 
 const CONNECTIONS = 32;
 const HASHES = 1000;
@@ -35,38 +36,45 @@ async function openConnection(url) {
   return { get, close: () => socket.destroy() };
 }
 
-export default () =>
-  withCloud((env) =>
-    withService(env, async (service) => {
-      const hashes = Array.from({ length: HASHES }, (_, index) => `hash${index}`);
-      await pLimit(8).map(hashes, async (hash) => ok(await service.upload('a.txt', hash, { hash })));
-      const redis = await createClient({ url: env.REDIS_CONNECTION_STRING }).connect();
-      const container = BlobServiceClient.fromConnectionString(env.AZURE_STORAGE_CONNECTION_STRING).getContainerClient(
-        'cortextempfiles',
-      );
-      const connections = await Promise.all(Array.from({ length: CONNECTIONS }, () => openConnection(service.url)));
+/** Runs `work` with a function that checks a hash on one of the service's open connections. */
+function withChecks(env, root, work) {
+  const measure = async (service) => {
+    const connections = await Promise.all(Array.from({ length: CONNECTIONS }, () => openConnection(service.url)));
+    const check = async (hash, index) => ok(await connections[index].get(`/api/process?checkHash=true&hash=${hash}`));
+    await work(check, service).finally(() => connections.forEach((connection) => connection.close()));
+  };
+  return withService(env, measure, root);
+}
 
-      const bare = async (hash) => {
-        const { url } = JSON.parse(await redis.hGet('FileStoreMap', hash));
-        if (!(await container.getBlobClient(/cortextempfiles\/([^?]+)/.exec(url)[1]).exists()))
-          throw new Error('A blob is missing');
-      };
-      const ours = async (hash, index) => ok(await connections[index].get(`/api/process?checkHash=true&hash=${hash}`));
-      await rate(bare);
-      await rate(ours);
-      const [baseline, measured] = await medians(
-        5,
-        () => rate(bare),
-        () => rate(ours),
-      );
-      report(
-        '`checkHash`, 32 connections',
-        `${Math.round(measured)}/s against ${Math.round(baseline)}/s`,
-        measured / baseline,
-        'x',
-        '>= 0.8',
-      );
-      for (const connection of connections) connection.close();
-      redis.destroy();
-    }),
+async function compare(env, service, ours, released) {
+  const hashes = Array.from({ length: HASHES }, (_, index) => `hash${index}`);
+  await pLimit(8).map(hashes, async (hash) => ok(await service.upload('a.txt', hash, { hash })));
+  const redis = await createClient({ url: env.REDIS_CONNECTION_STRING }).connect();
+  const container = BlobServiceClient.fromConnectionString(env.AZURE_STORAGE_CONNECTION_STRING).getContainerClient(
+    'cortextempfiles',
   );
+  const bare = async (hash) => {
+    const { url } = JSON.parse(await redis.hGet('FileStoreMap', hash));
+    if (!(await container.getBlobClient(/cortextempfiles\/([^?]+)/.exec(url)[1]).exists()))
+      throw new Error('A blob is missing');
+  };
+  const rates = [ours, bare, released].map((call) => () => rate(call));
+  await medians(1, ...rates);
+  const [measured, ...baselines] = await medians(7, ...rates).finally(() => redis.destroy());
+  for (const [index, [name, target]] of [
+    ['bare store calls', '>= 0.8'],
+    ['the released build', '>= 0.95'],
+  ].entries()) {
+    const figures = `${Math.round(measured)}/s against ${Math.round(baselines[index])}/s`;
+    report(`\`checkHash\`, 32 connections, against ${name}`, figures, measured / baselines[index], 'x', target);
+  }
+}
+
+export default async () => {
+  const root = await releasedBuild();
+  await withCloud((env) =>
+    withChecks(env, undefined, (ours, service) =>
+      withChecks(env, root, (released) => compare(env, service, ours, released)),
+    ),
+  );
+};

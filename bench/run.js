@@ -8,6 +8,7 @@ const PARTS = [
   'start-up',
   'documents',
   'large-documents',
+  'document-model',
   'pdf',
   'buckets',
   'fair-shares',
