@@ -6,7 +6,7 @@ import { launchChromium } from '../tests/page/chromium.js';
 import { makeTempDir, removeDir } from '../tests/support/processes.js';
 
 const REPORT = `<style>
-  body { margin: 2cm; font: 11pt/1.5 sans-serif }
+  body { margin: 1cm 1.5cm; font: 11pt/1.5 serif }
   table { width: 100%; border-collapse: collapse }
   th, td { padding: 4pt 8pt; border: 1px solid; text-align: left }
 </style>
@@ -24,15 +24,16 @@ const dataDir = await makeTempDir();
 const server = await startServer({ env: { DATA_DIR: dataDir }, logSink() {} });
 const browser = await launchChromium();
 try {
-  const page = await browser.newPage({ viewport: { width: 900, height: 400 }, deviceScaleFactor: 2 });
+  const page = await browser.newPage({ viewport: { width: 1160, height: 900 }, deviceScaleFactor: 1.5 });
   await page.setContent(REPORT);
-  const buffer = await page.pdf();
+  const buffer = await page.pdf({ width: '18cm', height: '11cm' });
   await page.goto(server.url);
   await page
     .locator('input[type=file]')
     .setInputFiles({ name: 'ferry-report.pdf', mimeType: 'application/pdf', buffer });
-  await page.getByRole('tabpanel').waitFor();
-  await page.setViewportSize({ width: 900, height: 900 });
+  await page.getByRole('tabpanel').getByText('North Quay', { exact: true }).click();
+  await page.locator('canvas').waitFor();
+  await page.mouse.move(0, 0);
   const clip = await page.locator('html').boundingBox();
   await sharp(await page.screenshot({ clip }))
     .png({ palette: true, effort: 10 })

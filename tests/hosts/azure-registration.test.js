@@ -46,11 +46,16 @@ test('every route has its methods, and only health, the page and signed links go
       'function GET,POST,DELETE backend-api/v2/files/{bucketId}',
       'function GET backend-api/v2/files/{bucketId}/stream',
       'function POST v1/chat/expand',
+      'function GET,DELETE api/files',
+      'function POST v1/audio/transcriptions',
+      'function PUT process',
+      'function GET markitdown/{*url}',
+      'function GET,POST mcp',
     ]),
   );
 });
 
-test('no request fits two functions, and no route is one that the host keeps for itself', () => {
+test('where a request fits two functions both hosts pick the same, and no route is one that the host keeps for itself', () => {
   // If any path fits both, so does one route with its placeholders filled from the other's segments.
   const fill = (route, other) =>
     route.split('/').map((part, index) => (/^\{\*?\w+\}$/.test(part) ? (other.split('/')[index] ?? part) : part));
@@ -60,8 +65,14 @@ test('no request fits two functions, and no route is one that the host keeps for
   expect(overlaps({ methods: ['GET'], route: 'a/{x}/c' }, { methods: ['GET'], route: 'A/b/{*y}' })).toBe(true);
 
   const all = host.ofType('httpTrigger');
-  const clashes = all.flatMap((a) => all.filter((b) => a !== b && overlaps(a, b)).map((b) => [a.name, b.name]));
-  expect(clashes).toEqual([]);
+  // Each pair is in the order of the route table, which the standalone server follows. Azure goes by name.
+  const clashes = all.flatMap((a, index) =>
+    all.slice(index + 1).flatMap((b) => (overlaps(a, b) || overlaps(b, a) ? [[a.name, b.name]] : [])),
+  );
+  expect(clashes).toEqual([
+    ['bucketMedia', 'files'],
+    ['bucketThumbnail', 'files'],
+  ]);
   for (const { route } of all) expect(route).toMatch(/^(?!admin|runtime)[^/]/i);
 });
 
@@ -105,7 +116,14 @@ test.each([
   [{ REDIS_KEY_LAYOUT: 'nested' }, 'The setting REDIS_KEY_LAYOUT must be one of: flat, per-context.'],
   [{ WEBSITE_SITE_NAME: 'app' }, 'The setting AZURE_STORAGE_CONNECTION_STRING is required on Azure'],
   [{ REDIS_CONNECTION_STRING: '@Microsoft.KeyVault(VaultName=v;SecretName=s)' }, 'Azure could not resolve'],
-  [{ PROVIDERS_CONFIG: 'no-such-file.yaml' }, 'PROVIDERS_CONFIG'],
 ])('%j stops start-up', async (settings, message) => {
   await expect(withFunctionsHost(settings, () => {})).rejects.toThrow(message);
+});
+
+test('a wrong providers file leaves the worker running, and each call names it', async () => {
+  await withFunctionsHost({ PROVIDERS_CONFIG: 'no-such-file.yaml' }, async (other) => {
+    const { status, headers, text } = await other.call('GET', '/health');
+    expect([status, headers.get('x-error-code')]).toEqual([500, 'invalid_setting']);
+    expect(text).toContain('PROVIDERS_CONFIG');
+  });
 });

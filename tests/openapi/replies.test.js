@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { PICTURE } from '../cli/samples.js';
 import { form, parseEvents, startOrigin } from '../support/client.js';
 import { zipOf } from '../support/containers.js';
 import { makeRecording } from '../support/recordings.js';
@@ -111,6 +112,18 @@ function conformanceTests(service, { mirrored }) {
     await expectCall(200, 'GET', '/api/markitdown', { query: { uri: url } });
     await expectCall(200, 'POST', '/api/markitdown', { json: { hash, refresh: true } });
 
+    for (const [name, content] of [
+      ['a.pdf', await fixture('pdf/report-office.pdf')],
+      ['a.xlsx', await fixture('sheets/features.xlsx')],
+      ['a.zip', MIXED_ZIP],
+    ]) {
+      for (const output of ['blocks', 'chunks']) {
+        const options = { output, content: 'main', links: 'text', pictures: 'link' };
+        const { body } = await expectCall(200, 'POST', '/api/markitdown', { body: form([[name, content]], options) });
+        expect(body[output].length).toBeGreaterThan(0);
+      }
+    }
+
     await expectCall(400, 'GET', '/api/markitdown');
     await expectCall(401, 'GET', '/api/markitdown', { headers: { 'x-functions-key': 'wrong' } });
     await expectCall(404, 'GET', '/api/markitdown', { query: { hash: 'unknown' } });
@@ -180,6 +193,26 @@ function conformanceTests(service, { mirrored }) {
     await expectCall(404, 'DELETE', path);
     await expectCall(404, 'POST', '/v1/chat/expand', chat);
     await expectCall(400, 'POST', '/v1/chat/expand', { body: '[' });
+  });
+
+  test("a context's files", async () => {
+    const query = { contextId: 'listed' };
+    for (const hash of ['one', 'two']) await upload('a.txt', hash, { hash, ...query });
+    await expectCall(200, 'POST', '/api/setRetention', { json: { hash: 'one', retention: 'permanent', ...query } });
+    await expectCall(200, 'GET', '/api/files', { query });
+    await expectCall(200, 'GET', '/api/files', { query: { ...query, limit: 1 } });
+    await expectCall(200, 'DELETE', '/api/files', { query });
+    await expectCall(400, 'GET', '/api/files');
+    for (const method of ['GET', 'DELETE'])
+      await expectCall(401, method, '/api/files', { query, headers: { 'x-functions-key': 'wrong' } });
+  });
+
+  test.each(['media', 'thumbnail'])("a bucket's %s", async (kind) => {
+    await expectCall(200, 'POST', `/v1/files/${kind}`, { body: form([['a.png', PICTURE]], {}, 'files') });
+    const path = `/files/${kind}/${kind}/a.png`;
+    await expectCall(mirrored ? 302 : 200, 'GET', path, { redirect: 'manual' });
+    await expectCall(404, 'GET', `/files/${kind}/${kind}/b.png`);
+    await expectCall(401, 'GET', path, { headers: { 'x-functions-key': 'wrong' } });
   });
 
   test('the page and the document', async () => {
