@@ -210,7 +210,7 @@ function conformanceTests(service, { mirrored }) {
   test.each(['media', 'thumbnail'])("a bucket's %s", async (kind) => {
     await expectCall(200, 'POST', `/v1/files/${kind}`, { body: form([['a.png', PICTURE]], {}, 'files') });
     const path = `/files/${kind}/${kind}/a.png`;
-    await expectCall(mirrored ? 302 : 200, 'GET', path, { redirect: 'manual' });
+    await expectCall(mirrored && kind === 'media' ? 302 : 200, 'GET', path, { redirect: 'manual' });
     await expectCall(404, 'GET', `/files/${kind}/${kind}/b.png`);
     await expectCall(401, 'GET', path, { headers: { 'x-functions-key': 'wrong' } });
   });
