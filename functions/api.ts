@@ -9,8 +9,9 @@ import { isArrayBuffer, isUint8Array } from 'node:util/types';
 import { picturesIn } from '../lib/clients/picture-target.js';
 import { createDocumentConverter } from '../lib/documents/converter.js';
 import { CHUNK_TOKENS } from '../lib/documents/options.js';
-import { ServiceError } from '../lib/errors.js';
-import { TempDisk } from '../lib/temp-disk.js';
+import type { SourceFile } from '../lib/documents/types.js';
+import { hasCode, ServiceError } from '../lib/errors.js';
+import { TempDisk, type Scratch } from '../lib/temp-disk.js';
 
 export { chunkText } from '../lib/documents/chunk-text.js';
 export { ServiceError } from '../lib/errors.js';
@@ -20,7 +21,7 @@ export interface ConvertOptions {
   filename?: string;
   /** Opens a protected PDF or Office file. */
   password?: string;
-  /** For OCR: Tesseract codes such as `eng+deu`. */
+  /** For OCR: Tesseract codes such as `eng+deu`. Common languages are recognised without it. */
   language?: string;
   /** `auto`, the default, reads only pages that have no usable text. */
   ocr?: 'auto' | 'off' | 'force';
@@ -136,29 +137,40 @@ function mustBeValidOptions(options: ConvertOptions): void {
   if (pictures === 'link' && !pictureFolder) throw invalid("pictures: 'link' needs a pictureFolder to write them to");
 }
 
-/** Reads a document or an image, given as a path, a `file:` URL or bytes, in a child process. */
+async function convertFile(scratch: Scratch, file: SourceFile, options: ConvertOptions): Promise<Conversion> {
+  const { password, language, ocr, pageMarkers, output, maxTokens, content, links, pictures, pictureFolder } = options;
+  const target = pictureFolder ? picturesIn(pictureFolder, pictureFolder) : {};
+  const chosen = { password, language, ocr, pageMarkers, output, maxTokens, content, links, pictures, ...target };
+  const control = { signal: options.signal, onProgress: options.onProgress };
+  const transcribe = async (error: unknown): Promise<Conversion> => {
+    if (!hasCode(error, 'unsupported_type')) throw error;
+    // Loaded only now, since most programs never send a recording.
+    const { detectType } = await import('../lib/documents/detect-type.js');
+    if ((await detectType(file)).kind !== 'media') throw error;
+    const { transcribeOffline } = await import('./shared/transcribe-offline.js');
+    return transcribeOffline({ converter, scratch }, file.path, chosen, control);
+  };
+  const result = await converter.convert(file, chosen, control).catch(transcribe);
+  const { text, blocks, chunks, metadata, reader, warnings } = result;
+  return { text, ...(blocks && { blocks }), ...(chunks && { chunks }), metadata, reader, warnings };
+}
+
+/** Reads a document, an image or an English recording, given as a path, a `file:` URL or bytes, in child processes. */
 export async function convertToMarkdown(
   source: string | URL | Uint8Array | ArrayBuffer,
   options: ConvertOptions = {},
 ): Promise<Conversion> {
   mustBeValidOptions(options);
-  const { password, language, ocr, pageMarkers, output, maxTokens, content, links, pictures, pictureFolder } = options;
-  const target = pictureFolder ? picturesIn(pictureFolder, pictureFolder) : {};
-  const convert = async (path: string, filename?: string): Promise<Conversion> => {
-    const { text, blocks, chunks, metadata, reader, warnings } = await converter.convert(
-      { path, filename: options.filename ?? filename },
-      { password, language, ocr, pageMarkers, output, maxTokens, content, links, pictures, ...target },
-      { signal: options.signal, onProgress: options.onProgress },
-    );
-    return { text, ...(blocks && { blocks }), ...(chunks && { chunks }), metadata, reader, warnings };
-  };
-
   const given = source instanceof URL && source.protocol === 'file:' ? fileURLToPath(source) : source;
-  if (typeof given === 'string') return convert(await readablePath(given), basename(given));
-  if (!isUint8Array(given) && !isArrayBuffer(given))
+  if (typeof given !== 'string' && !isUint8Array(given) && !isArrayBuffer(given))
     throw new ServiceError('invalid_parameter', 'The source must be a path, a file: URL or bytes');
-  const bytes = Readable.from([isArrayBuffer(given) ? new Uint8Array(given) : given]);
-  return new TempDisk(Infinity, tmpdir()).use(async (scratch) => convert((await scratch.save(bytes)).path));
+  return new TempDisk(Infinity, tmpdir()).use(async (scratch) => {
+    const file =
+      typeof given === 'string'
+        ? { path: await readablePath(given), filename: basename(given) }
+        : await scratch.save(Readable.from([isArrayBuffer(given) ? new Uint8Array(given) : given]));
+    return convertFile(scratch, { ...file, ...(options.filename && { filename: options.filename }) }, options);
+  });
 }
 
 /** Starts the HTTP service in this process. */

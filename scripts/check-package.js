@@ -143,6 +143,9 @@ try {
   await step('read an image by OCR', () => convert('a.png', pictureOf('Hello from a picture'), /Hello from a picture/));
   const speech = await readFile(join(root, 'tests/fixtures/speech/english.opus'));
   await step('transcribe a recording', () => convert('a.opus', speech, /weather/i));
+  await step('doctor finds both models running', async () =>
+    assert.match(await run(bin, ['doctor']), /^ok +OCR .*pp-ocr.*^ok +Speech/ms),
+  );
   await step('answer an MCP client', answersMcp);
   await step('compile and run a program that imports it', useLibrary);
   await step('serve: upload, download and the page', serve);

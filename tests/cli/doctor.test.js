@@ -13,6 +13,7 @@ async function doctor(env) {
 test('with nothing set, everything works and nothing is left behind', async () => {
   const { code, stdout } = await space.run(['doctor']);
   expect({ code, stdout }).toEqual({ code: 0, stdout: expect.stringMatching(/^ok +OCR +read a drawn page/m) });
+  expect(stdout).toMatch(/^ok +Speech +the built-in transcriber runs/m);
   expect(stdout).toMatch(/^ok +Files +local disk.*written, read and deleted$/m);
   expect([await space.list(), await space.tempEntries()]).toEqual([[], []]);
 });

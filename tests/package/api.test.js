@@ -53,6 +53,15 @@ test('gives blocks and chunks with their pages, and writes pictures to a folder'
   expect(await readFile(decodeURIComponent(link))).toEqual(PICTURE);
 });
 
+test('transcribes a recording, with times', async () => {
+  const recording = new URL('../fixtures/speech/english.opus', import.meta.url);
+  expect(await convertToMarkdown(recording, { output: 'chunks' })).toMatchObject({
+    chunks: [{ text: expect.stringMatching(/weather/i), start: expect.any(Number), end: expect.any(Number) }],
+    metadata: { duration: expect.any(Number) },
+    reader: 'builtin',
+  });
+});
+
 test('more files at once than the service would queue all convert', async () => {
   const texts = Array.from({ length: 150 }, (_, index) => `Text ${index}`);
   const results = await Promise.all(texts.map((text) => convertToMarkdown(fileOf(text).path)));

@@ -27,7 +27,7 @@ export function providersCheck({ providers }: Config, env: Environment): Check {
     name: 'Providers',
     async run() {
       const { routes } = await loadRoutingConfig(providers, env);
-      if (routes.size === 0) return 'none are set, so recordings can be split but not transcribed';
+      if (routes.size === 0) return 'none are set, so the built-in readers and transcriber do all the work';
       const listed = [...routes.values()].map(
         ({ name, steps }) => `${name} (${steps.map(({ provider }) => provider).join(', ')})`,
       );

@@ -1,8 +1,10 @@
 import { Readable } from 'node:stream';
 import { installedOcrLanguages } from '../../documents/ocr/languages.js';
 import type { ConvertOptions } from '../../documents/types.js';
+import { messageOf } from '../../errors.js';
 import { createMediaSplitter } from '../../media/splitter.js';
 import type { Context } from '../../operations/context.js';
+import { whyNoBuiltinSpeech } from '../../speech/model-files.js';
 import { Caution, type Check } from './check.js';
 import { samplePdf, sampleRecording } from './samples.js';
 
@@ -29,7 +31,9 @@ async function tryOcr(ctx: Context): Promise<string> {
   // When OCR cannot run, the PDF reader may fall back on the page's own text.
   const engine = /pp-ocr|tesseract/.exec(reader)?.[0];
   if (!engine) throw new Error('A test page could not be drawn or recognised');
-  return `read a drawn page with ${engine}; languages: ${installedOcrLanguages().join(', ')}`;
+  const found = `read a drawn page with ${engine}; languages: ${installedOcrLanguages().join(', ')}`;
+  if (engine === 'pp-ocr' || !ctx.config.documents.nativeReaders || ctx.config.documents.language) return found;
+  throw new Caution(`${found}. ONNX Runtime does not load, and without it photos are read much worse`);
 }
 
 async function tryNativeReaders({ config }: Context): Promise<string> {
@@ -52,9 +56,20 @@ async function tryFfmpeg(ctx: Context): Promise<string> {
   return `${found}: encoded an MP3`;
 }
 
+async function trySpeech(ctx: Context): Promise<string> {
+  const lack = whyNoBuiltinSpeech();
+  if (lack) throw new Caution(`only a provider can transcribe; for the built-in transcriber, ${lack}`);
+  await withSample(ctx, sampleRecording(), (path, workDir) =>
+    ctx.providers.transcribe({ input: { path }, workDir, signal: ctx.signal }),
+  ).catch((error: unknown) => {
+    throw new Caution(`the built-in transcriber failed: ${messageOf(error)}`);
+  });
+  return 'the built-in transcriber runs; it knows English';
+}
+
 function advice(problem: string): string {
   if (problem.includes('mkdtemp')) return 'Set TMPDIR to a folder that this user can write to.';
-  if (problem.includes('language')) return 'Install that language, or change OCR_LANGUAGE.';
+  if (/language(?!s:)/.test(problem)) return 'Install that language, or change OCR_LANGUAGE.';
   return 'Run "npm install --include=optional" on this machine: some packages are built for one platform.';
 }
 
@@ -72,6 +87,11 @@ export function toolChecks(ctx: Context): Check[] {
       run: () => tryFfmpeg(ctx),
       advice: () =>
         'Install a current ffmpeg with libmp3lame (apt, brew or winget install ffmpeg), or set FFMPEG_PATH.',
+    },
+    {
+      name: 'Speech',
+      run: () => trySpeech(ctx),
+      advice: () => 'Mend that, or name a transcriber in PROVIDERS_CONFIG.',
     },
   ];
 }
