@@ -56,11 +56,3 @@ export async function* refinePieces(open: () => Pieces): AsyncGenerator<string> 
   }
   if (carried) yield carried;
 }
-
-export function refineText(text: string): string {
-  const parser = new ProseParser();
-  const passages = [...parser.add(text), ...parser.end()];
-  const repeats = new Repeats();
-  countSentences(passages, repeats);
-  return passages.map(passageWriter(repeats)).join('');
-}

@@ -2,7 +2,8 @@ import { fileTypeFromFile } from 'file-type';
 import mime from 'mime-types';
 import { findFormat } from '../registry.js';
 import type { FileType, SourceFile } from '../types.js';
-import { extensionOfMimeType, extensionOfName, typeOfFormat, UNKNOWN_TYPE } from './known-types.js';
+import { extensionOfMimeType, extensionOfName } from './hints.js';
+import { typeOfFormat, UNKNOWN_TYPE } from './known-types.js';
 import { isGzip } from './signatures.js';
 
 const OCR_IMAGES = new Set(['.png', '.apng', '.jpg', '.webp', '.tif', '.heic', '.avif', '.gif', '.bmp']);

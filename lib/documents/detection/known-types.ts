@@ -1,7 +1,7 @@
-import { extname } from 'node:path';
 import mime from 'mime-types';
 import { findFormat, rowOf } from '../registry.js';
 import type { FileType, Format, SourceFile } from '../types.js';
+import { extensionOfMimeType, extensionOfName } from './hints.js';
 
 export const UNKNOWN_TYPE: FileType = { kind: 'unknown', extension: '', mimeType: 'application/octet-stream' };
 
@@ -22,24 +22,9 @@ export function typeOfExtension(extension: string): FileType {
   return format ? { kind: 'document', format, extension, mimeType } : { kind: 'unknown', extension, mimeType };
 }
 
-export function extensionOfMimeType(mimeType: string | undefined): string {
-  const extension = mimeType && mime.extension(mimeType);
-  return extension ? `.${extension}` : '';
-}
-
-/** Empty when the end of the name is no extension, as in `1706.03762` or `Notes v1.2 final`. */
-export function extensionOfName(filename = ''): string {
-  const extension = extname(filename.trim()).toLowerCase();
-  return /^\.\d?[a-z][a-z\d+]{0,9}$/.test(extension) ? extension : '';
-}
-
 /** What the name or the content type claims, if it is one of `formats`. For bytes that leave the choice open. */
 export function hintedType(source: SourceFile, formats: Format[]): FileType | undefined {
   return [extensionOfName(source.filename), extensionOfMimeType(source.contentType)]
     .map(typeOfExtension)
     .find(({ format }) => format && formats.includes(format));
-}
-
-export function charsetOf(contentType: string | undefined): string | undefined {
-  return /;\s*charset\s*=\s*["']?([\w.:-]+)/i.exec(contentType ?? '')?.[1];
 }

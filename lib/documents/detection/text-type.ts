@@ -2,7 +2,8 @@ import { supportedExtensions } from 'file-type';
 import mime from 'mime-types';
 import { findFormat, rowOf } from '../registry.js';
 import type { FileType, SourceFile } from '../types.js';
-import { extensionOfMimeType, extensionOfName, formatOfExtension, typeOfExtension } from './known-types.js';
+import { extensionOfMimeType, extensionOfName } from './hints.js';
+import { formatOfExtension, typeOfExtension } from './known-types.js';
 import { isMail } from './signatures.js';
 
 const PROLOG = /\s*(?:<\?[^>]*>|<!--.*?-->|<!doctype\s(?!\s*html)[^>[]*(?:\[[^\]]*\]\s*)?>)/isy;

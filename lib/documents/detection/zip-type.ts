@@ -1,7 +1,8 @@
 import { keyOf, withZip, xmlEncoding, type ZipArchive } from '../containers/zip-archive.js';
 import { findFormat, rowOf } from '../registry.js';
 import type { FileType, SourceFile } from '../types.js';
-import { extensionOfMimeType, hintedType, typeOfExtension, typeOfFormat } from './known-types.js';
+import { extensionOfMimeType } from './hints.js';
+import { hintedType, typeOfExtension, typeOfFormat } from './known-types.js';
 
 const MANIFEST_BYTES = 2 * 1024 * 1024;
 const PACKAGE_TYPE = /application\/(?:epub\+zip|vnd\.oasis\.opendocument\.[a-z-]+)/;

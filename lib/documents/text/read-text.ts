@@ -1,5 +1,5 @@
 import { closeSync, openSync, readSync } from 'node:fs';
-import { charsetOf } from '../detection/known-types.js';
+import { charsetOf } from '../detection/hints.js';
 import type { SourceFile } from '../types.js';
 import { SURVEY_CHUNK_BYTES } from './charset-survey.js';
 import { decodeChunks, type DecodedText } from './decode.js';

@@ -1,4 +1,4 @@
-import { extensionOfName } from '../../detection/known-types.js';
+import { extensionOfName } from '../../detection/hints.js';
 import { isDiskFull } from '../../isolation/full-disk.js';
 import { code, heading, paragraph, placed, type Block } from '../../model/index.js';
 import { BudgetError } from '../../nesting-budget.js';

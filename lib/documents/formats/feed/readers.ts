@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { child, childElements, parseXml, textOf, type XmlElement, type XmlNode } from '../../containers/xml.js';
-import { charsetOf } from '../../detection/known-types.js';
+import { charsetOf } from '../../detection/hints.js';
 import {
   flatten,
   heading,

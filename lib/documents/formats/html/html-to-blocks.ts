@@ -3,6 +3,7 @@ import type { Block } from '../../model/index.js';
 import { mustFit } from '../../nesting-budget.js';
 import { Flow, NO_MARKS } from './flow.js';
 import { texPatternOf } from './formula.js';
+import { FurnitureFinder } from './furniture.js';
 import { parsePage, type Page } from './parse-page.js';
 import { blocksOf, renderNodes } from './render.js';
 import type { HtmlOptions, Reading } from './scope.js';
@@ -12,25 +13,24 @@ export interface HtmlContent {
   warnings: string[];
 }
 
-interface Extras extends Pick<Reading, 'enterBlock'> {
-  flow?: Flow;
-  /** How many frames lie around the page. */
-  nesting?: number;
-}
-
-export function pageToBlocks(page: Page, options: HtmlOptions, extras: Extras = {}): HtmlContent {
-  const { flow = new Flow(), nesting = 0, enterBlock } = extras;
+/** `nesting` says how many frames lie around the page. */
+export function pageToBlocks(page: Page, options: HtmlOptions, nesting = 0): HtmlContent {
   mustFit(nesting, DOCUMENT_LIMITS.nesting, 'levels of nesting');
   const warnings = new Set<string>();
   const innerPage = (html: string): Block[] => {
-    const inner = pageToBlocks(parsePage(html), options, { nesting: nesting + 1 });
+    const inner = pageToBlocks(parsePage(html), options, nesting + 1);
     for (const warning of inner.warnings) warnings.add(warning);
     return inner.blocks;
   };
+  const flow = new Flow();
+  const furniture = options.findsFurniture && nesting === 0 ? new FurnitureFinder(flow) : undefined;
+  const enterBlock = furniture?.enterBlock;
   const texPattern = texPatternOf(page);
   const reading: Reading = { page, options, warnings, texPattern, depth: 0, blocksOf, innerPage, enterBlock };
   renderNodes([page.root], flow, { reading, marks: NO_MARKS });
-  return { blocks: flow.finish(), warnings: [...warnings] };
+  flow.endParagraph();
+  furniture?.mark();
+  return { blocks: flow.blocks, warnings: [...warnings] };
 }
 
 /** Parses as a browser does and gives what a person would read. For HTML inside another format. */

@@ -1,11 +1,9 @@
 import { readFile } from 'node:fs/promises';
-import { charsetOf } from '../../detection/known-types.js';
+import { charsetOf } from '../../detection/hints.js';
 import { heading, inlinesOf, plainText, type Block } from '../../model/index.js';
 import { decodeMarkup } from '../../text/decode-markup.js';
 import type { BlockResult, ReadContext, ReaderTable } from '../../types.js';
 import { attribute, findElement, findTag, rawText, type Element } from './dom.js';
-import { Flow } from './flow.js';
-import { FurnitureFinder } from './furniture.js';
 import { pageToBlocks } from './html-to-blocks.js';
 import { metadataOf, titleOf } from './metadata.js';
 import { parsePage, type Page } from './parse-page.js';
@@ -47,12 +45,9 @@ function showsTitle(blocks: Block[], title: string): boolean {
 async function readPage({ path, contentType, options }: ReadContext): Promise<BlockResult> {
   const decoded = decodeMarkup(await readFile(path), charsetOf(contentType));
   const page = parsePage(decoded.text);
-  const flow = new Flow();
-  const furniture = new FurnitureFinder(flow);
   // Only the pictures that are written into the page can be kept.
   const findPicture = options.pictures === 'link' ? () => {} : undefined;
-  const { blocks, warnings } = pageToBlocks(page, { findPicture }, { flow, enterBlock: furniture.enterBlock });
-  furniture.mark();
+  const { blocks, warnings } = pageToBlocks(page, { findPicture, findsFurniture: true });
   const title = titleOf(page);
   return {
     blocks: showsTitle(blocks, title) ? blocks : [...heading(1, title), ...blocks],

@@ -9,6 +9,8 @@ export interface HtmlOptions {
   relativeLinks?: boolean;
   /** False for mail, whose scripts are never run, so that what is hidden stays hidden. */
   scripts?: boolean;
+  /** For a web page, which has menus, banners and footers around its content. */
+  findsFurniture?: boolean;
   /** Set to keep embedded pictures. It is called for each whose bytes are not in the page itself, and may fill them in. */
   findPicture?: (address: string, picture: Picture) => void;
 }

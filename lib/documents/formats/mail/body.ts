@@ -44,9 +44,10 @@ export const encryptedWarning = (method: string): string =>
 export function htmlBody(html: string, { context, pictures }: Mail, warnings: string[] = []): Body {
   const findPicture = (address: string, picture: Picture): void => void pictures.push({ address, picture });
   // A page that was saved whole had its scripts, and its closed panels could be opened.
-  const scripts = /^\.mht/.test(context.type?.extension ?? '');
+  const isPage = /^\.mht/.test(context.type?.extension ?? '');
   const content = htmlToBlocks(html, {
-    scripts,
+    scripts: isPage,
+    findsFurniture: isPage,
     findPicture: context.options.pictures === 'link' ? findPicture : undefined,
   });
   return { body: content.blocks, warnings: [...warnings, ...content.warnings] };

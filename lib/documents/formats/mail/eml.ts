@@ -53,7 +53,9 @@ function toAttachment(node: MimeNode, bytes: Buffer): Attachment {
   const name = node.contentDisposition.parsed.params.filename ?? node.contentType.parsed.params.name ?? '';
   const location = node.headers.filter(({ key }) => key === 'content-location').map(({ value }) => value);
   const addresses = [`cid:${node.contentId?.replace(/^<|>$/g, '')}`, ...location];
-  return attachmentOf(bytes, { name: headerText(name), contentType: node.contentType.parsed.value, addresses });
+  const { value, params } = node.contentType.parsed;
+  const contentType = params.charset ? `${value}; charset=${params.charset}` : value;
+  return attachmentOf(bytes, { name: headerText(name), contentType, addresses });
 }
 
 /** The text of a part. Whatever in it is not text goes to `attachments`. */

@@ -1,4 +1,4 @@
-import { extensionOfMimeType } from '../../detection/known-types.js';
+import { extensionOfMimeType } from '../../detection/hints.js';
 import { oneLine, paragraph, plainText, inlinesOf, type Block, type Picture } from '../../model/index.js';
 import type { BlockResult, ContainerContext, Part } from '../../types.js';
 import { readParts } from '../archive/read-parts.js';

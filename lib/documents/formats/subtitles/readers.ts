@@ -71,7 +71,7 @@ function withoutScrolling(cues: Cue[]): Cue[] {
 
 async function readSubtitles(context: ReadContext): Promise<BlockResult> {
   const { text, warnings } = await readText(context);
-  const all = cuesOf(text.trimStart());
+  const all = cuesOf(text.trimStart().replaceAll('\u00a0', ' '));
   const blocks = (WORD_TIME.test(text) ? withoutScrolling(all) : all).flatMap(
     ({ start, end, lines, notes }, index): Block[] => [
       ...(index === 0 ? paragraph(speechOf(lines)) : transcriptBlocks([{ start, end, text: speechOf(lines) }])),

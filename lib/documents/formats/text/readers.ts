@@ -1,4 +1,4 @@
-import { extensionOfName } from '../../detection/known-types.js';
+import { extensionOfName } from '../../detection/hints.js';
 import { verbatim, type Verbatim } from '../../model/index.js';
 import { readText } from '../../text/read-text.js';
 import type { BlockResult, ReadContext, ReaderTable } from '../../types.js';
