@@ -72,5 +72,5 @@ export function drawingPicture(links: PartLinks, picture: XmlElement, frame?: Xm
   const [outer, inner] = [frame?.attributes, descendants(picture, 'cNvPr')[0]?.attributes];
   const alt = outer?.descr || inner?.descr || outer?.title || inner?.title;
   const { link, embed } = descendants(picture, 'blip')[0]?.attributes ?? {};
-  return pictureSpan(alt, { ...relatedPicture(links, embed), url: relatedPicture(links, link).url });
+  return pictureSpan(alt, { url: relatedPicture(links, link).url, ...relatedPicture(links, embed) });
 }
