@@ -1,5 +1,6 @@
 // Pages as a source delivers them, for testing the stages of the layout without a PDF.
 import { layOutPages } from '#lib/documents/formats/pdf/layout/lay-out.js';
+import { plainText } from '#lib/documents/model/index.js';
 import { writeMarkdown } from '#lib/documents/writers/markdown.js';
 
 /** Every character is half an em wide. A negative `x` is where the text ends. */
@@ -41,5 +42,5 @@ export const markdownOf = (...pages) => writeMarkdown(layOutPages(pages, {}).blo
 /** The cells of each table on the pages. */
 export function tablesOf(...pages) {
   const tables = layOutPages(pages, {}).blocks.filter(({ type }) => type === 'table');
-  return tables.map((table) => [...table.rows].map(({ cells }) => cells));
+  return tables.map((table) => [...table.rows].map(({ cells }) => cells.map(plainText)));
 }

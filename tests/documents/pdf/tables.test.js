@@ -33,6 +33,11 @@ describe('the pieces of a line', () => {
       [run(60, 100, '$'), run(-140, 100, '45.00'), run(150, 100, '$'), run(-230, 100, '7.00')],
       ['$ 45.00', '$ 7.00'],
     ],
+    [
+      'also when it nearly touches the figure before',
+      [run(60, 100, '12,400 $'), run(-160, 100, '9,870')],
+      ['12,400', '$ 9,870'],
+    ],
     ['dots that lead to an amount part it from its label', [run(60, 100, 'Rent ........ 450.00')], ['Rent', '450.00']],
   ])('%s', (_, runs, expected) => {
     expect(piecesOf(linesOf(fragmentsOf(runs))[0]).map(({ text }) => text)).toEqual(expected);
@@ -273,8 +278,39 @@ describe('what is not a table', () => {
     expect(tablesOf(pageOf(axes))).toEqual([]);
   });
 
-  test('a numbered list of short entries keeps its numbers, though the lines of a statement lose theirs', () => {
+  test('the numbers of short entries are not line numbers', () => {
     const entries = ['Rope', 'Tar', 'Nails', 'Oars', 'Wax', 'Sails'].map((name, index) => [`${index + 1}`, name]);
     expect(markdownOf(pageOf(rows([60, 100], 300, entries))).match(/\d/g)).toHaveLength(6);
+  });
+});
+
+describe('beside a table', () => {
+  const PAY = [
+    ['Payments', 'Amount'],
+    ['Basic', '2,320.00'],
+    ['Overtime', '130.50'],
+  ];
+
+  test('a second table with its own rule stays apart', () => {
+    const deductions = [
+      ['Deductions', 'Amount'],
+      ['Tax', '280.60'],
+      ['Pension', '98.02'],
+      ['Loan', '31.00'],
+    ];
+    const page = pageOf([rows([60, -280], 300, PAY), rows([320, -540], 300, deductions)], {
+      rules: [across(304, 55, 285), across(304, 315, 545)],
+    });
+    expect(tablesOf(page)).toEqual([PAY, deductions]);
+  });
+
+  test('a paragraph stays whole', () => {
+    const prose = [
+      'If we do not have your payment by the',
+      'date above you may have to pay us a',
+      'late fee and your rates may then rise.',
+    ];
+    const page = pageOf([rows([60, -280], 300, PAY, 13), prose.map((text, index) => run(320, 300 + 13 * index, text))]);
+    expect([tablesOf(page), markdownOf(page).split('\n\n').at(-1)]).toEqual([[PAY], prose.join(' ')]);
   });
 });

@@ -1,6 +1,6 @@
 import { shareLine } from './fragments.js';
-import { boundsOf, centreOf, middleOf, type Run, runLike, verticalOverlap, widthOf } from './page.js';
-import { median, type NonEmpty, share, stretches } from './statistics.js';
+import { boundsOf, centreOf, heightOf, middleOf, type Run, runLike, verticalOverlap, widthOf } from './page.js';
+import { median, type NonEmpty, share, stretches, sum } from './statistics.js';
 import { ENUMERATOR, isNumeric, SECTION_NUMBER, SENTENCE_END, STARTS_LOWER, wordCount } from './text.js';
 
 interface Side {
@@ -97,6 +97,11 @@ export function separatesColumns(boxes: readonly Run[], x: number): boolean {
   if (fewer.lines.length === 0) return false;
   const [leftBounds, rightBounds] = [boundsOf(left.lines), boundsOf(right.lines)];
   if (verticalOverlap(leftBounds, rightBounds) <= 0) return false;
+
+  // A table that is already found is one wordless box, and what stands beside it cannot be its cells.
+  const isTable = ({ lines }: Side): boolean =>
+    sum(lines, (line) => (line.text ? 0 : heightOf(line))) > heightOf(boundsOf(lines)) / 2;
+  if (isTable(left) || isTable(right)) return true;
 
   const inRows = fewer.blocks.length >= 3 && levelBlocks(fewer, more) > 0.75 && levelBlocks(more, fewer) > 0.6;
   const level = share(fewer.lines, (line) => more.lines.some((next) => isLevel(line, next)));

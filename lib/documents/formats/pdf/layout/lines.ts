@@ -74,6 +74,6 @@ export function textOf(fragments: readonly Run[]): string {
   const [only] = fragments;
   if (!only || (fragments.length === 1 && PLAIN.test(only.text))) return only?.text ?? '';
   return linesOf(fragments)
-    .map((line) => line.text)
+    .map((line) => line.text.replace(/^• (?=[☐☑☒□])/, ''))
     .join('\n');
 }

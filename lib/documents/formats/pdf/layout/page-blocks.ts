@@ -4,7 +4,17 @@ import { columnsOf } from './columns.js';
 import { fragmentsOf } from './fragments.js';
 import { type Line, linesOf } from './lines.js';
 import { placeOn, turnedBack } from './orientation.js';
-import { boundsOf, type Box, centreOf, holdsCentreOf, middleOf, type Page, type Run, withBox } from './page.js';
+import {
+  boundsOf,
+  type Box,
+  centreOf,
+  holdsCentreOf,
+  middleOf,
+  type Page,
+  type Run,
+  verticalOverlap,
+  withBox,
+} from './page.js';
 import { paragraphsOf } from './paragraphs.js';
 import { placeFigures } from './pictures.js';
 import { groupBy, stretches } from './statistics.js';
@@ -36,7 +46,9 @@ function columnBlocks(items: readonly Item[], ruling: Ruling, body: BodyStyle): 
   const isCode = (line: Line): boolean => line.monospace && !body.monospace;
   const bounds = boundsOf(items);
   const lines = linesOf(items.filter((item) => !item.island));
-  const parts = [...lines, ...items.flatMap((item) => item.island ?? [])].sort((a, b) => middleOf(a) - middleOf(b));
+  const parts = [...lines, ...items.flatMap((item) => item.island ?? [])].sort((a, b) =>
+    'blocks' in a && 'blocks' in b && verticalOverlap(a, b) > 0 ? a.left - b.left : middleOf(a) - middleOf(b),
+  );
   const grouped = <T extends object>(all: T[]): [T, ...T[]][] => stretches(all, (a, b) => isLine(a) && isLine(b));
 
   const withTables = grouped(parts).flatMap((group): (Line | Island | Aligned)[] =>

@@ -7,6 +7,7 @@ import { BULLET, CAPTION, ENUMERATOR, SENTENCE_END, STARTS_LOWER, UNSPACED } fro
 
 /** In ems. */
 const NARROW = 20;
+const ADDRESS_LINE = /^(?:[\p{Lu}\d+]|www\.|\S+@)/u;
 const HYPHENATED = /\p{L}[-\u2010\u00ad]$/u;
 
 const gapBetween = (above: Line, line: Line): number => (line.top - above.bottom) / Math.min(line.size, above.size);
@@ -119,9 +120,8 @@ export function paragraphsOf(seen: readonly Line[], bounds: Box, isCode: (line: 
     // The lines of an address each end where their author ended them, however narrow the room.
     const isAddress =
       isNarrow &&
-      passage.length > 2 &&
-      passage.every(({ text }) => /^[\p{Lu}\d]/u.test(text)) &&
-      passage.some(({ text }) => /\d/.test(text));
+      passage.every(({ text }) => ADDRESS_LINE.test(text)) &&
+      passage.some(({ text }) => text.includes('@') || (passage.length > 2 && /\d/.test(text)));
     const measure = isAddress ? grown(column, widthOf(own)) : passage.length > 3 && !isNarrow ? own : column;
     return stretches(passage, (line, above, paragraph) => sameParagraph(line, above, paragraph, measure)).map(
       (paragraph) => textBlock(paragraph, measure, column),

@@ -1,15 +1,16 @@
 import type { TableBlock } from '../blocks.js';
 import { type Line, linesOf } from '../lines.js';
-import { boundsOf, type Box, grown, holdsCentreOf, overlaps, type Run } from '../page.js';
+import { boundsOf, type Box, holdsCentreOf, type Run } from '../page.js';
 import { median, share } from '../statistics.js';
 import { STARTS_LOWER, wordCount } from '../text.js';
 import { replaceAligned } from './aligned-tables.js';
 import { type Draft, draftOf, tableOf } from './draft.js';
 import { isDate, isFigure } from './figures.js';
+import { edgeOfNeighbour } from './neighbours.js';
 import { hasCells, piecesOf } from './pieces.js';
 import type { Ruling } from './ruling.js';
 import { blocksSideBySide } from './side-by-side.js';
-import { amountsIn, entriesByColumn, entryIn, extentsOf, figureColumnsOf, type TableLine } from './table-lines.js';
+import { amountsIn, entriesByColumn, entryIn, figureColumnsOf } from './table-lines.js';
 import { verdictOn } from './verdict.js';
 
 /** The share of a table's lines with cells that must have an amount. */
@@ -20,24 +21,9 @@ const MID_SENTENCE = 0.5;
 const endsInAmount = (line: Line): boolean =>
   line.fragments.length > 1 &&
   piecesOf(line)
+    .slice(1)
     .slice(-2)
     .some(({ text }) => isFigure(text));
-
-/** Where the table begins, if its first column is really a side bar: no rule reaches it, and the items have other names. */
-function edgeOfSideBar(draft: Draft, ruling: Ruling): number | undefined {
-  const [first] = extentsOf(draft.lines, draft.width);
-  const dividers = ruling.dividers.filter((rule) => overlaps(grown(rule, 1), draft));
-  if (!first || dividers.length === 0 || !dividers.every((rule) => rule.left > first.right)) return undefined;
-  const edge = boundsOf(dividers).left;
-  const hasName = ({ entries }: TableLine): boolean =>
-    entries.some(({ run }) => run.left > edge && wordCount(run.text) > 1);
-  return share(
-    draft.lines.filter(({ entries }) => entries.some(({ run }) => isFigure(run.text))),
-    hasName,
-  ) > 0.3
-    ? edge
-    : undefined;
-}
 
 /** Whether these are items with their amounts and nothing else: no column of the page's text, and no second table. */
 function isOneTable(draft: Draft): boolean {
@@ -83,27 +69,25 @@ function isOneTable(draft: Draft): boolean {
 export function amountTables(fragments: Run[], ruling: Ruling): { tables: TableBlock[]; rest: Run[] } {
   const lines = fragments.some(({ text }) => isFigure(text)) ? linesOf(fragments) : [];
   if (!lines.some(endsInAmount)) return { tables: [], rest: fragments };
-  let sideBar: Box | undefined;
+  let leftPart: Box | undefined;
   let refused: Draft | undefined;
-  const parts = replaceAligned(lines, ruling, (candidate) => {
-    if (share(candidate.filter(hasCells), endsInAmount) < 0.3) return undefined;
+  const parts = replaceAligned<TableBlock>(lines, ruling, (candidate) => {
+    if (share(candidate.filter(hasCells), endsInAmount) < MOSTLY / 2) return undefined;
     const draft = draftOf(candidate, ruling);
     // A table that was refused with its header must not be taken without it.
     if (refused?.header && refused.width === draft.width && refused.bottom === draft.bottom) return undefined;
-    const edge = edgeOfSideBar(draft, ruling);
-    if (edge !== undefined) sideBar ??= { ...boundsOf([draft]), right: edge };
-    const isTable =
-      edge === undefined && isOneTable(draft) && !blocksSideBySide(draft) && verdictOn(draft, ruling) === 'table';
+    const verdict = verdictOn(draft, ruling);
+    if (verdict === 'chart') return candidate;
+    const edge = edgeOfNeighbour(draft, ruling);
+    if (edge !== undefined) leftPart ??= { ...boundsOf([draft]), right: edge };
+    const isTable = edge === undefined && isOneTable(draft) && !blocksSideBySide(draft) && verdict === 'table';
     if (!isTable) refused = draft;
-    return isTable ? tableOf(draft, ruling) : undefined;
+    return isTable ? [tableOf(draft, ruling)] : undefined;
   });
-  const beside = new Set(fragments.filter((run) => sideBar && holdsCentreOf(sideBar, run)));
-  if (beside.size > 0) {
-    const { tables, rest } = amountTables(
-      fragments.filter((run) => !beside.has(run)),
-      ruling,
-    );
-    return { tables, rest: [...beside, ...rest] };
+  const beside = new Set(fragments.filter((run) => leftPart && holdsCentreOf(leftPart, run)));
+  if (beside.size > 0 && beside.size < fragments.length) {
+    const sides = [[...beside], fragments.filter((run) => !beside.has(run))].map((side) => amountTables(side, ruling));
+    return { tables: sides.flatMap(({ tables }) => tables), rest: sides.flatMap(({ rest }) => rest) };
   }
   return {
     tables: parts.filter((part) => 'kind' in part),

@@ -4,7 +4,7 @@ import { boundsOf, type Run, runLike } from '../page.js';
 import { gather, type NonEmpty, stretches } from '../statistics.js';
 import { BULLET, CAPTION, ENUMERATOR, LONE_BULLET, STARTS_LOWER } from '../text.js';
 import { sliceOf, wordsOf } from '../words.js';
-import { isFigure, LONE_CURRENCY, LONE_SUFFIX } from './figures.js';
+import { isFigure, isValue, LONE_CURRENCY, LONE_SUFFIX } from './figures.js';
 
 /** In ems: wider than the space of any proportional font. */
 const PAST_A_SPACE = 0.42;
@@ -44,6 +44,13 @@ function figuresApart(fragment: Run): Run[] {
   });
 }
 
+/** Accounts set a dollar sign at the left of its column, where it nearly touches the figure of the column before. */
+function signsApart(fragment: Run): Run[] {
+  return /^\P{L}*[\d)—] [$£¥]\P{L}*$/u.test(fragment.text)
+    ? cut(fragment, (before, word) => isValue(before.text) && /^[$£¥]/.test(word.text))
+    : [fragment];
+}
+
 /** Dots that lead to a page number stay: a table of contents reads better as lines. */
 function withoutLeader(fragment: Run, isLast: boolean): Run[] {
   const leader = fragment.text.length > 3 ? LEADER.exec(fragment.text) : null;
@@ -67,7 +74,7 @@ function belongTogether(before: Run, piece: Run, next: Run | undefined): boolean
   if (!isNear || piece.text.length > 4 || !isFigure(before.text)) return false;
   return (
     LONE_SUFFIX.test(piece.text) ||
-    (LONE_CURRENCY.test(piece.text) && !(next && /^[\d(]/.test(next.text) && !/\p{Sc}/u.test(next.text)))
+    (LONE_CURRENCY.test(piece.text) && !(next && /^[\d(—]/.test(next.text) && !/\p{Sc}/u.test(next.text)))
   );
 }
 
@@ -76,7 +83,7 @@ function cutIntoPieces({ fragments }: Line): Run[] {
   const led = gather(fragments, (fragment, index) =>
     withoutLeader(fragment, isContents || index === fragments.length - 1),
   );
-  const apart = gather(led, figuresApart);
+  const apart = gather(gather(led, signsApart), figuresApart);
   let index = 0;
   const groups = stretches(apart, (piece, before, group) => {
     const next = apart[++index + 1];

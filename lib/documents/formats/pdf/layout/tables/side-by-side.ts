@@ -4,7 +4,8 @@ import { share } from '../statistics.js';
 import { STARTS_LOWER, wordCount } from '../text.js';
 import type { Draft } from './draft.js';
 import { isValue } from './figures.js';
-import { entriesByColumn, entryIn, figureColumnsOf, type TableLine } from './table-lines.js';
+import { runsPastLabels } from './neighbours.js';
+import { entriesByColumn, figureColumnsOf } from './table-lines.js';
 
 const PARTY =
   /^(?:(?:bill(?:ed)?|ship(?:ped)?|sold|deliver(?:ed)?|invoiced?|remit|pay|issued|send) (?:to|from|by)|(?:billing|shipping|delivery|invoice) address|rechnungsadresse|lieferadresse)\b/i;
@@ -46,26 +47,6 @@ function isCard(runs: readonly Run[]): boolean {
   );
 }
 
-/** In a table, a passage begins beside its label. A column of text runs on past whatever stands beside it. */
-function runsPastLabels(lines: readonly TableLine[], column: number, width: number): boolean {
-  const labelled = [...lines.keys()].filter(
-    (index) => index > 0 && entryIn(lines[index], column) && /^\p{Lu}/u.test(entryIn(lines[index], 0)?.run.text ?? ''),
-  );
-  const runsOnAt = (index: number): boolean => {
-    const [above, run] = [entryIn(lines[index - 1], column)?.run, entryIn(lines[index], column)?.run];
-    return (
-      !!above &&
-      !!run &&
-      !lines[index]?.isDivided &&
-      widthOf(above) > 0.8 * width &&
-      wordCount(above.text) > 5 &&
-      STARTS_LOWER.test(run.text) &&
-      run.top - above.bottom < WIDEST_LEADING * run.size
-    );
-  };
-  return labelled.length > 1 && share(labelled, runsOnAt) > 0.6;
-}
-
 /** The text of each block from left to right, or `undefined` if the columns belong together. Labels keep their values. */
 export function blocksSideBySide({ lines, width }: Draft): Run[][] | undefined {
   if (width < 2) return undefined;
@@ -85,7 +66,13 @@ export function blocksSideBySide({ lines, width }: Draft): Run[][] | undefined {
     const hasLabels =
       !isClosed && (areLabels(before) || (blocks.at(-1)?.length === before.length && !PARTY.test(runs[0]?.text ?? '')));
     const standsAlone = isAddress(runs) && !areLabels(runs) && !hasLabels && !areValues(columns[index + 1] ?? []);
-    if (isClosed || standsAlone) blocks.push([]);
+    // Beside an address stand contact and bank details, which are no labels for the column after them.
+    const followsDetails =
+      blocks.length > 1 &&
+      blocks.at(-1)?.length === before.length &&
+      !areValues(runs) &&
+      share(before, ({ text }) => /[\d@]|www/.test(text)) > 0.5;
+    if (isClosed || standsAlone || followsDetails) blocks.push([]);
     blocks.at(-1)?.push(...runs);
     isClosed = standsAlone;
   });

@@ -93,7 +93,7 @@ function isChart(draft: Draft, ruling: Ruling): boolean {
 }
 
 /** `unresolved` is for rows of figures that are surely a table, but whose columns cannot be trusted. */
-export function verdictOn(draft: Draft, ruling: Ruling): 'table' | 'unresolved' | 'text' {
+export function verdictOn(draft: Draft, ruling: Ruling): 'table' | 'unresolved' | 'chart' | 'text' {
   const { lines, width, header } = draft;
   const body = lines.slice(header).filter(({ entries }) => entries.length > 1);
   const figuresIn = ({ entries }: TableLine): Entry[] =>
@@ -104,7 +104,8 @@ export function verdictOn(draft: Draft, ruling: Ruling): 'table' | 'unresolved' 
     body.flatMap(({ entries }) => entries),
     ({ from, to }) => to > from,
   );
-  if (isFormula(draft) || isChart(draft, ruling)) return 'text';
+  if (isFormula(draft)) return 'text';
+  if (isChart(draft, ruling)) return 'chart';
   if (width < 2 || spanning > MOST_SPANNING || share(body, isCrowded) > MOST_CROWDED)
     return body.length >= 3 && share(body, (line) => figuresIn(line).length > 1) > 0.6 ? 'unresolved' : 'text';
 
