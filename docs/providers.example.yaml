@@ -7,6 +7,7 @@ endpoints:
     url: https://example.openai.azure.com/openai/deployments/whisper/audio/transcriptions?api-version=2024-06-01
     headers: { api-key: '${AZURE_WHISPER_KEY}' }
     quotaUrl: https://billing.example.com/whisper # optional: any JSON object, fetched with the same headers
+    requestsPerMinute: 3 # optional: further calls go to the next provider, or wait
 
   openai:
     kind: transcription
@@ -43,6 +44,7 @@ models:
         condition: error_count < 5
       - provider: local-whisper # no condition: always tried
         model: large-v3
+      - provider: builtin # this service's own transcriber, for English
 
   - name: private # used when a request says model=private
     chunkSeconds: 120 # the most audio in one call; 300 if left out
