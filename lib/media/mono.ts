@@ -2,8 +2,8 @@ import { decodeMp3Command, excerptsCommand, type Excerpt, type InputUrl } from '
 import { type Job, streamFfmpeg } from './ffmpeg/run-ffmpeg.js';
 import { PhaseAligner } from './phase.js';
 
-export function decodeMp3ToMono(job: Job, mp3: Buffer, sampleRate: number): Promise<Int16Array> {
-  return mixed(streamFfmpeg(job, decodeMp3Command({ sampleRate, channels: 2 }), { stdin: [mp3] }), sampleRate);
+export function decodeMp3ToMono(job: Job, mp3: Buffer[], sampleRate: number): Promise<Int16Array> {
+  return mixed(streamFfmpeg(job, decodeMp3Command({ sampleRate, channels: 2 }), { stdin: mp3 }), sampleRate);
 }
 
 export function decodeExcerptToMono(

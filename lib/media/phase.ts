@@ -81,8 +81,8 @@ function mixIntoFirstHalf(pairs: Int16Array): void {
   for (let at = 0; at < pairs.length; at += 2) pairs[at >> 1] = (pairs[at]! + pairs[at + 1]!) >> 1;
 }
 
-const EXCERPTS = 4;
-const EXCERPT_SECONDS = 4;
+const EXCERPTS = 3;
+const EXCERPT_SECONDS = 5;
 const EXCERPT_FORMAT = { sampleRate: 8000, channels: 2 };
 
 /** For a recording that would be cut without decoding: listens to a few seconds here and there. */

@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { createReadStream } from 'node:fs';
-import { stat } from 'node:fs/promises';
 import { createServer, type Server, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { resolve } from 'node:path';
@@ -12,7 +11,6 @@ import type { RangeSource, SplitRequest } from './types.js';
 /** A split's input, readable both by this process and, with seeking, by ffmpeg. */
 export interface Recording {
   url: InputUrl;
-  size: number;
   bytes(): AsyncIterable<Buffer>;
   close(): void;
 }
@@ -22,7 +20,6 @@ export async function openRecording(input: SplitRequest['input'], control: Abort
   if (!('path' in input)) return serveOnLoopback(input, control);
   return {
     url: `file:${resolve(input.path)}`,
-    size: (await stat(input.path)).size,
     bytes: () => createReadStream(input.path, { highWaterMark: 1024 * 1024, signal: control.signal }),
     close: () => {},
   };
@@ -39,7 +36,6 @@ async function serveOnLoopback(source: RangeSource, control: AbortController): P
   await once(server.listen(0, '127.0.0.1'), 'listening');
   return {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}${path}`,
-    size: source.size,
     bytes: () => reader.from(0),
     close: () => server.close().closeAllConnections(),
   };

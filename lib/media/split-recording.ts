@@ -6,7 +6,7 @@ import { copiedStream } from './copied-stream.js';
 import { copiedCuts, planCopy } from './copy/copy-track.js';
 import { type Cut, type CutOptions, cutStream, plannedChunks } from './cut-stream.js';
 import { encodedStream } from './encoded-stream.js';
-import { probe } from './ffmpeg/probe.js';
+import { probe, type Trusted } from './ffmpeg/probe.js';
 import type { Job } from './ffmpeg/run-ffmpeg.js';
 import { explainFullDisk } from './media-error.js';
 import type { Mp3Stream } from './mp3/frames.js';
@@ -60,11 +60,20 @@ async function plan(job: Job, recording: Recording, request: Request): Promise<P
   const ownFrames = await copiedStream(job, recording, profile);
   if (ownFrames) return planMp3(job, ownFrames, request);
 
-  // Headers lie about length, and a local file is cheap to read through.
-  const track = await probe(job, url, url.startsWith('file:') && request.profile !== 'copy');
-  const copy = request.profile === 'copy' && (await planCopy(job, url, track, request));
+  const { track, copy } =
+    request.profile === 'copy'
+      ? await planCopy(job, url, request)
+      : { track: await probe(job, url, await trustedFor(recording)) };
   if (copy) return { chunkCount: copy.stretches.length, cuts: copiedCuts(job, url, copy, request.workDir) };
   return planMp3(job, encodedStream(job, url, track, profile), request);
+}
+
+/** Headers lie about length, and a local file is cheap to read through. But an MP4's index lists every packet. */
+async function trustedFor(recording: Recording): Promise<Trusted> {
+  if (!recording.url.startsWith('file:')) return 'header';
+  for await (const opening of recording.bytes())
+    return opening.toString('latin1', 4, 8) === 'ftyp' ? 'index' : 'nobody';
+  return 'nobody';
 }
 
 function planMp3(job: Job, stream: Mp3Stream, options: CutOptions): Plan {

@@ -63,7 +63,7 @@ export function createMediaSplitter(settings: FfmpegSettings): MediaSplitter {
     signal = new AbortController().signal,
   ): Promise<Int16Array> {
     const [ffmpeg, { decodeMp3ToMono }] = await Promise.all([describe(), import('./mono.js')]);
-    return decodeMp3ToMono({ ffmpegPath: ffmpeg.path, signal, warn: ignore }, await readFile(path), sampleRate);
+    return decodeMp3ToMono({ ffmpegPath: ffmpeg.path, signal, warn: ignore }, [await readFile(path)], sampleRate);
   }
 
   return { split, monoSamples, describe };

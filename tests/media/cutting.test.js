@@ -1,6 +1,7 @@
 import { appendFile, readFile, writeFile } from 'node:fs/promises';
 import fc from 'fast-check';
 import { FrameReader } from '#lib/media/mp3/frame-reader.js';
+import { bytesOf, joinFrames } from '#lib/media/mp3/frames.js';
 import { decodeSamples, ffmpeg, makeRecording, wordsIn } from '../support/recordings.js';
 import { BOTH_FFMPEGS, expectWholeRecording, fallback, listenToChunks, scratchPath, split } from './harness.js';
 
@@ -70,7 +71,7 @@ describe('an MP3 that is cut as it is', () => {
 
   test('gives the same frames however its bytes arrive, and none from its tags', async () => {
     const audio = await readFile(await makeRecording(scratchPath(), { seconds: 0.5, args: '-f mp3' }));
-    const frames = new FrameReader().read(audio).map((frame) => frame.bytes);
+    const frames = new FrameReader().read(audio).map(bytesOf);
     const id3v2 = Buffer.concat([Buffer.from('ID3\x03\0\0\0\0\x04\0', 'latin1'), Buffer.alloc(512, frames[3])]);
     const file = Buffer.concat([id3v2, Buffer.alloc(40), audio, Buffer.alloc(128, 'TAG'), audio]);
     const expected = Buffer.concat([...frames, ...frames]);
@@ -78,7 +79,7 @@ describe('an MP3 that is cut as it is', () => {
       const reader = new FrameReader();
       const found = [];
       for (let at = 0; at < file.length; at += size) found.push(...reader.read(file.subarray(at, at + size)));
-      return !reader.lostSync && Buffer.concat(found.map((frame) => frame.bytes)).equals(expected);
+      return !reader.lostSync && Buffer.concat(joinFrames(found)).equals(expected);
     });
     fc.assert(property, { seed: 1, numRuns: 40 });
   });

@@ -9,6 +9,8 @@ describe('channels in opposite phase keep their sound when a transcriber mixes t
     ['speech', '-f wav', 5.5],
     ['source', '-f wav', 5.5],
     ['speech', '-f mp3', 5.5],
+    ['speech', '-f mp3 -ar 22050 -b:a 64k', 5.5],
+    ['copy', '-f mp3 -joint_stereo 0', 5.5],
     // Long enough that only excerpts are listened to.
     ['source', '-f mp3', 44],
     ['copy', '-f flac -ar 8000', 44],

@@ -30,7 +30,8 @@ const DIGITS = String(MEDIA_LIMITS.chunks).length;
 
 /** Chunks of an earlier, longer split would pass for the end of this one. */
 async function mustHoldNoChunks(folder: string, stem: string): Promise<void> {
-  const isChunk = (name: string): boolean => name.replace(new RegExp(`-\\d{${DIGITS}}\\.\\w+$`), '/') === `${stem}/`;
+  const isChunk = (name: string): boolean =>
+    name.replace(new RegExp(`-\\d{${DIGITS}}\\.(mp3|m4a|ogg|webm|flac)$`), '/') === `${stem}/`;
   const earlier = (await readdir(folder).catch(ignore))?.find(isChunk);
   if (earlier) throw new UsageError(`${join(folder, earlier)} is already there; remove the old chunks, or change -o`);
 }

@@ -2,10 +2,10 @@
 import { existsSync } from 'node:fs';
 import { mkdtemp, rename, rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import { settleAll } from '../../async/in-parallel.js';
+import { ignore } from '../../async/deadline.js';
 import type { Cut, CutOptions } from '../cut-stream.js';
 import { type InputUrl, segmentCommand } from '../ffmpeg/commands.js';
-import { type AudioTrack, isMono } from '../ffmpeg/probe.js';
+import { type AudioTrack, isMono, probe } from '../ffmpeg/probe.js';
 import { type Job, streamFfmpeg } from '../ffmpeg/run-ffmpeg.js';
 import { mediaError } from '../media-error.js';
 import { seekToPause } from '../pauses.js';
@@ -47,26 +47,32 @@ function containerFor({ codec, container }: AudioTrack): Container | undefined {
   return usual === OGG && container === 'matroska' ? WEBM : usual;
 }
 
-/** Undefined when the track has to be encoded instead. */
+/** There is no `copy` when the track has to be encoded instead. */
 export async function planCopy(
   job: Job,
   url: InputUrl,
-  track: AudioTrack,
   options: CutOptions,
-): Promise<CopyPlan | undefined> {
-  const container = containerFor(track);
-  if (!container) return undefined;
-  const [packets, isOpposed] = await settleAll([
-    listPackets(job, url),
-    !isMono(track) && hasOpposedChannels(job, url, track.expectedSeconds),
-  ]);
-  if (!packets || isOpposed) return undefined;
-  const stretches = await planStretches(packets, {
-    startSeconds: track.startSeconds,
-    chunkSeconds: options.chunkSeconds,
-    moveCut: options.splitOnSilence ? (chunk) => seekToPause(job, url, chunk) : undefined,
-  });
-  return { container, stretches, packetSizes: packets.sizes };
+): Promise<{ track: AudioTrack; copy?: CopyPlan }> {
+  // Listing takes longest, so it starts before the codec is known.
+  const unneeded = new AbortController();
+  const listing = listPackets({ ...job, signal: AbortSignal.any([job.signal, unneeded.signal]) }, url);
+  const ended = listing.catch(ignore);
+  try {
+    const track = await probe(job, url, 'header');
+    const container = containerFor(track);
+    if (!container || (!isMono(track) && (await hasOpposedChannels(job, url, track.expectedSeconds)))) return { track };
+    const packets = await listing;
+    if (!packets) return { track };
+    const stretches = await planStretches(packets, {
+      startSeconds: track.startSeconds,
+      chunkSeconds: options.chunkSeconds,
+      moveCut: options.splitOnSilence ? (chunk) => seekToPause(job, url, chunk) : undefined,
+    });
+    return { track, copy: { container, stretches, packetSizes: packets.sizes } };
+  } finally {
+    unneeded.abort();
+    await ended;
+  }
 }
 
 /** Each cut must be saved before the next is asked for. */

@@ -27,12 +27,19 @@ interface Description {
   declaredSeconds?: number;
   measuredSeconds?: number;
   guessedLength?: boolean;
+  hasPicture?: boolean;
 }
 
-/** With `measure` the file is read through for its length. Without, only if it declares none. */
-export async function probe(job: Job, url: InputUrl, measure: boolean): Promise<AudioTrack> {
-  let found = await describe(job, url, measure);
-  if (!measure && (found.guessedLength || !found.declaredSeconds)) found = await describe(job, url, true);
+/**
+ * Whose word is taken for the length. With `header` the file is read through only if it declares none, and with
+ * `index` (of an MP4) also if there is a picture, which may run on after the sound. With `nobody` it always is.
+ */
+export type Trusted = 'header' | 'index' | 'nobody';
+
+export async function probe(job: Job, url: InputUrl, trusted: Trusted): Promise<AudioTrack> {
+  let found = await describe(job, url, trusted === 'nobody');
+  const isInDoubt = found.guessedLength || !found.declaredSeconds || (trusted === 'index' && found.hasPicture);
+  if (trusted !== 'nobody' && isInDoubt) found = await describe(job, url, true);
 
   const [, sampleRate, layout] = /, (\d+) Hz, ([^,]+)/.exec(found.audioTracks[0] ?? '') ?? [];
   if (!sampleRate || !layout) throw mediaError('media_undecodable', 'its audio track is empty or damaged');
@@ -60,6 +67,7 @@ async function describe(job: Job, url: InputUrl, measure: boolean): Promise<Desc
     if (/^(Input|Output) #0/.test(line)) inInput = line.startsWith('Input');
     found.container ??= /^Input #0, (\w+)/.exec(line)?.[1];
     if (inInput && /^ {2,4}Stream #0:\d+\S*: Audio: /.test(line)) found.audioTracks.push(line);
+    if (inInput && /^ {2,4}Stream #0:\d+\S*: Video: (?!.*attached pic)/.test(line)) found.hasPicture = true;
     if (line.includes('Estimating duration from bitrate')) found.guessedLength = true;
     found.declaredSeconds ??= clockSeconds(/^ {2}Duration: ([\d:.]+)/.exec(line)?.[1]);
     const reached = clockSeconds(/^out_time=([\d:.]+)/.exec(line)?.[1]) ?? 0;

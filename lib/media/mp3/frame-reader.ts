@@ -17,7 +17,7 @@ export class FrameReader {
     while (at + HEADER_BYTES <= bytes.length && !this.lostSync) {
       const header = parseHeader(bytes, at);
       if (at + (header?.length ?? TAG_HEADER_BYTES) > bytes.length) break;
-      if (header) frames.push(Object.assign(header, { bytes: bytes.subarray(at, at + header.length) }));
+      if (header) frames.push(header);
       const length = header?.length ?? fillerLength(bytes, at);
       this.lostSync = length === 0;
       at += length;

@@ -45,7 +45,7 @@ export class FrameWindow {
   /** A complete MP3 file of the samples from `start` up to `end`. */
   file(start: number, end: number): Buffer[] {
     const { frames, trim } = this.excerpt(start, end);
-    return [writeInfoFrame(frames, trim), joinFrames(frames)];
+    return [writeInfoFrame(frames, trim), ...joinFrames(frames)];
   }
 
   private earliestFrameFor(position: number): number {

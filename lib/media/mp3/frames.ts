@@ -1,6 +1,6 @@
 // The frame syntax of MPEG audio layer III (ISO 11172-3 and 13818-3).
 
-export interface FrameHeader {
+interface FrameHeader {
   sampleRate: number;
   channels: number;
   kbps: number;
@@ -12,8 +12,10 @@ export interface FrameHeader {
   dataStart: number;
 }
 
+/** It points into the piece that it came in: a buffer for each of an hour's 140,000 frames costs more than the cutting. */
 export interface Frame extends FrameHeader {
-  bytes: Buffer;
+  piece: Buffer;
+  at: number;
 }
 
 /** Frames of one sample rate and channel count, and where in their decoded samples the recording lies. */
@@ -40,8 +42,9 @@ const RATES_BY_VERSION = [[11025, 12000, 8000], [], [22050, 24000, 16000], [4410
 
 export const MP3_SAMPLE_RATES = RATES_BY_VERSION.flat().sort((a, b) => a - b);
 
-export function parseHeader(bytes: Buffer, at: number): FrameHeader | undefined {
-  const word = bytes.readUInt32BE(at);
+/** The frame whose header is here. The rest of it need not be. */
+export function parseHeader(piece: Buffer, at: number): Frame | undefined {
+  const word = piece.readUInt32BE(at);
   const isLayer3 = word >>> 21 === 0x7ff && ((word >>> 17) & 3) === 1;
   const version = (word >>> 19) & 3;
   const kbps = (version === MPEG_1 ? MPEG_1_KBPS : MPEG_2_KBPS)[(word >>> 12) & 15];
@@ -55,14 +58,43 @@ export function parseHeader(bytes: Buffer, at: number): FrameHeader | undefined 
   const sideInfoStart = HEADER_BYTES + checksumBytes;
   const sideInfoBytes = version === MPEG_1 ? (channels === 1 ? 17 : 32) : channels === 1 ? 9 : 17;
   const dataStart = sideInfoStart + sideInfoBytes;
-  return length < dataStart ? undefined : { sampleRate, channels, kbps, samples, length, sideInfoStart, dataStart };
+  return length < dataStart
+    ? undefined
+    : { sampleRate, channels, kbps, samples, length, sideInfoStart, dataStart, piece, at };
 }
 
 /** How many bytes of this frame's sound are stored in the frames before it (the "bit reservoir"). */
 export function borrowedBytes(frame: Frame): number {
-  return frame.bytes.readUInt16BE(frame.sideInfoStart) >>> (frame.samples === 1152 ? 7 : 8);
+  return frame.piece.readUInt16BE(frame.at + frame.sideInfoStart) >>> (frame.samples === 1152 ? 7 : 8);
 }
 
-export function joinFrames(frames: Frame[]): Buffer {
-  return Buffer.concat(frames.map((frame) => frame.bytes));
+/**
+ * True where the frame shows, undecoded, that its channels do not cancel out: it holds them as their sum and their
+ * difference, and spends more bits on the sum. False leaves the question open.
+ */
+export function isInPhase({ piece, at, channels, samples, sideInfoStart }: Frame): boolean {
+  if (channels === 1) return true;
+  const isSumAndDifference = (piece[at + 3]! & 0xe0) === 0x60;
+  // Each channel's side information opens with its count of bits, which takes 12.
+  const countAt = (bit: number): number => (piece.readUInt32BE(at + sideInfoStart + (bit >> 3)) << (bit & 7)) >>> 20;
+  const [first, second] = samples === 1152 ? [countAt(20), countAt(79)] : [countAt(10), countAt(73)];
+  return first + second === 0 || (isSumAndDifference && first > second);
+}
+
+export function bytesOf({ piece, at, length }: Frame): Buffer {
+  return piece.subarray(at, at + length);
+}
+
+/** The bytes of these frames, uncopied, in one buffer for each run of neighbours. */
+export function joinFrames(frames: Frame[]): Buffer[] {
+  const runs: Buffer[] = [];
+  let first: Frame | undefined;
+  frames.forEach((frame, index) => {
+    first ??= frame;
+    const next = frames[index + 1];
+    if (next?.piece === frame.piece && next.at === frame.at + frame.length) return;
+    runs.push(frame.piece.subarray(first.at, frame.at + frame.length));
+    first = undefined;
+  });
+  return runs;
 }

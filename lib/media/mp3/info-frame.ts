@@ -1,6 +1,6 @@
 // The soundless first frame (a Xing or Info tag with LAME's extension) that tells a decoder how long a file is and how
 // many samples to drop at each end. It lets a chunk start and stop on any sample, though frames are cut whole.
-import { DECODER_DELAY, type Frame, type FrameHeader, parseHeader } from './frames.js';
+import { bytesOf, DECODER_DELAY, type Frame, parseHeader } from './frames.js';
 
 /** Decoded samples that are not part of the recording. */
 export interface Trim {
@@ -20,9 +20,10 @@ const EXTENSION_BYTES = 36;
 /** Undefined for a frame of sound. */
 export function readInfoFrame(frame: Frame): Trim | undefined {
   const none = { leading: DECODER_DELAY, trailing: 0 };
-  if (frame.bytes.toString('latin1', 36, 40) === 'VBRI') return none;
+  const bytes = bytesOf(frame);
+  if (bytes.toString('latin1', 36, 40) === 'VBRI') return none;
   // Encoders leave no room for the header's checksum here, even when there is one.
-  const tag = frame.bytes.subarray(frame.dataStart - frame.sideInfoStart + 4);
+  const tag = bytes.subarray(frame.dataStart - frame.sideInfoStart + 4);
   if (tag.length < 8 || !/^(Xing|Info)/.test(tag.toString('latin1', 0, 4))) return undefined;
 
   const flags = tag.readUInt32BE(4);
@@ -59,14 +60,15 @@ export function writeInfoFrame(frames: Frame[], trim: Trim): Buffer {
 }
 
 /** At the model's bit rate, or the next one up whose frames have room for the tag. */
-function emptyFrameLike(model: Frame): FrameHeader & { bytes: Buffer } {
+function emptyFrameLike(model: Frame): { bytes: Buffer; dataStart: number } {
   const tagBytes = FIELD_BYTES.reduce((sum, size) => sum + size, 8 + EXTENSION_BYTES);
   const noChecksum = 1 << 16;
   const nextBitRate = 1 << 12;
   const word = Buffer.alloc(4);
-  for (let value = model.bytes.readInt32BE(0) | noChecksum; ; value += nextBitRate) {
+  for (let value = bytesOf(model).readInt32BE(0) | noChecksum; ; value += nextBitRate) {
     word.writeInt32BE(value);
     const header = parseHeader(word, 0)!;
-    if (header.length >= header.dataStart + tagBytes) return { ...header, bytes: Buffer.concat([word], header.length) };
+    if (header.length >= header.dataStart + tagBytes)
+      return { dataStart: header.dataStart, bytes: Buffer.concat([word], header.length) };
   }
 }
