@@ -19,9 +19,10 @@ test('the example file loads', async () => {
 
   expect([...config.routes.keys()]).toEqual(['transcribe', 'private', 'convert', 'pdf']);
   expect(config.routes.get('transcribe').steps).toMatchObject([
-    { model: 'whisper-1', endpoint: { headers: { 'api-key': 'one' }, timeoutMs: 180_000 } },
+    { model: 'whisper-1', endpoint: { headers: { 'api-key': 'one' }, timeoutMs: 180_000, requestsPerMinute: 3 } },
     { endpoint: { headers: { Authorization: 'Bearer two' } } },
     { endpoint: { timeoutMs: 600_000 } },
+    { provider: 'builtin' },
   ]);
   expect(config.routes.get('convert').steps[2]).toMatchObject({
     model: 'convert',
