@@ -11,7 +11,7 @@ test('with nothing set, runs on local disk and loopback', () => {
     gcs: undefined,
     containerName: 'cortextempfiles',
     linkLifeMs: 30 * 86_400_000,
-    keyLayout: 'flat',
+    keyLayout: undefined,
     contextFallback: true,
     port: 7071,
     host: '127.0.0.1',

@@ -97,8 +97,7 @@ export async function keep(
   const isInPlace = stored?.store === ctx.primary && folderOfBlob(stored.name) === folderOf(requestId);
   const name = isInPlace ? stored.name : newBlobName(requestId, file);
   const original = { name, facts: description.facts };
-  // A file that was already in place is for whoever put it there to discard.
-  const written = isInPlace ? [] : [name];
+  const written: string[] = [];
   const convert = async (): Promise<ConversionOutcome> => {
     const outcome = await extras.convert(file, original);
     if (outcome.converted) written.push(copyOf(ctx, outcome.converted)!.name);
@@ -107,6 +106,8 @@ export async function keep(
   let isCommitting = false;
   try {
     await (isInPlace ? adopt(ctx, name, description) : writeBlob(ctx, name, bodyOf(file), description));
+    // A file that was already in place is for whoever put it there to discard.
+    if (!isInPlace) written.push(name);
     const [gcs, conversion, url] = await settleAll([
       mirrorBlob({ ...ctx, signal: extras.signal }, name, bodyOf(file), description, warnings),
       convert(),

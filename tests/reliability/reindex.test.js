@@ -72,7 +72,9 @@ test('a permanent file that was uploaded again before the rebuild is permanent a
   const service = await startService();
   await service.upload('a.txt', 'Precious.', { hash: 'h' });
   await service.setRetention('h', 'permanent');
-  await service.services.records.remove(await service.services.records.find({ hash: 'h' }));
+  const { records, index } = service.services;
+  await records.remove(await records.find({ hash: 'h' }));
+  await index.unclaim({ hash: 'h' }, await index.claimsOf({ hash: 'h' }));
   await service.upload('a.txt', 'Precious.', { hash: 'h' });
   await service.run(reindex);
   service.advanceClock(31 * DAY);
