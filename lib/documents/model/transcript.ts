@@ -9,7 +9,7 @@ export interface TimedText {
 }
 
 /** As `01:02:03`. */
-export function clock(seconds: number): string {
+function clock(seconds: number): string {
   const parts = [seconds / 3600, (seconds / 60) % 60, seconds % 60];
   return parts.map((part) => String(Math.floor(part)).padStart(2, '0')).join(':');
 }
