@@ -13,7 +13,8 @@ test('--version loads no package but the argument parser, and none of the servic
   const { code, stdout, stderr } = await space.run(['--version'], { nodeArgs: ['--import', './trace.mjs'] });
   expect({ code, stdout }).toEqual({ code: 0, stdout: `${version}\n` });
   expect(new Set(stderr.match(/(?<=node_modules\/)[^/]+/g))).toEqual(new Set(['commander']));
-  expect(stderr).not.toMatch(/dist\/lib\/(operations|documents|hosts)/);
+  // documents/options.js holds only the constants that --help shows.
+  expect(stderr).not.toMatch(/dist\/lib\/(operations|documents(?!\/options\.js)|hosts)/);
 });
 
 test('--help lists every command and the exit codes', async () => {
