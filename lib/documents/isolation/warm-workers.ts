@@ -1,3 +1,4 @@
+import { hasCode } from '../../errors.js';
 import { explainFullDisk } from './full-disk.js';
 import { type JobControl, type PieceTaker, type WorkerLimits, WorkerProcess } from './worker-process.js';
 
@@ -5,6 +6,8 @@ export interface WarmSettings extends WorkerLimits {
   /** The most workers that are kept while they have nothing to do. */
   size: number;
   idleMs: number;
+  /** What earlier jobs loaded may be what leaves too little memory, so such a job is tried again in a new worker. */
+  holdsModels: boolean;
 }
 
 /** The processes that run one script. They start when needed and retire when idle; the caller bounds their number. */
@@ -18,14 +21,14 @@ export class WarmWorkers {
   ) {}
 
   async run<Result>(job: unknown, control: JobControl, pieces?: PieceTaker): Promise<Result> {
-    let worker: WorkerProcess | undefined;
+    const warm = this.wake();
     try {
-      worker = this.wake() ?? this.start();
-      return await worker.run(job, control, pieces);
+      return await this.runOn(warm, job, control, pieces);
     } catch (error) {
-      throw explainFullDisk(error);
-    } finally {
-      if (worker?.usable) this.rest(worker);
+      const mayFitAlone = this.settings.holdsModels && warm?.ranOutOfMemory && hasCode(error, 'limit_exceeded');
+      if (!mayFitAlone) throw error;
+      control.signal?.throwIfAborted();
+      return this.runOn(undefined, job, control, pieces);
     }
   }
 
@@ -33,6 +36,22 @@ export class WarmWorkers {
   async close(reason: Error): Promise<void> {
     for (const worker of this.workers) worker.stop(reason);
     await Promise.all([...this.workers].map((worker) => worker.ended));
+  }
+
+  private async runOn<Result>(
+    worker: WorkerProcess | undefined,
+    job: unknown,
+    control: JobControl,
+    pieces?: PieceTaker,
+  ): Promise<Result> {
+    try {
+      worker ??= this.start();
+      return await worker.run(job, control, pieces);
+    } catch (error) {
+      throw explainFullDisk(error);
+    } finally {
+      if (worker?.usable) this.rest(worker);
+    }
   }
 
   private rest(worker: WorkerProcess): void {

@@ -5,7 +5,9 @@ import type { DocumentJob } from './protocol.js';
 import { type WarmSettings, WarmWorkers } from './warm-workers.js';
 import type { JobControl, PieceTaker } from './worker-process.js';
 
-export interface PoolSettings extends Omit<WarmSettings, 'reusableShare'>, LaneSettings {
+type Kind = Pick<WarmSettings, 'reusableShare' | 'holdsModels'>;
+
+export interface PoolSettings extends Omit<WarmSettings, keyof Kind>, LaneSettings {
   /** The module that converts documents. Like every worker's script, it calls `serveJobs`. */
   script: URL;
   /** The module that does the pieces which a document hands out. */
@@ -20,9 +22,9 @@ export interface PieceRunner {
 }
 
 /** Memory is seldom handed back, and what one document leaves behind must not count against the next. */
-const DOCUMENT_REUSABLE_SHARE = 0.4;
+const FOR_DOCUMENTS: Kind = { reusableShare: 0.4, holdsModels: false };
 /** Most of what these workers hold is models, which the next piece needs as well. */
-const PIECE_REUSABLE_SHARE = 0.7;
+const FOR_PIECES: Kind = { reusableShare: 0.75, holdsModels: true };
 
 const shuttingDown = (): ServiceError => new ServiceError('busy', 'The service is shutting down; try again shortly');
 
@@ -44,9 +46,7 @@ export class WorkerPool implements PieceRunner {
   }
 
   run<Output>(script: URL, input: unknown, control: JobControl): Promise<Output> {
-    return this.pieceTurns.run(control, () =>
-      this.workersFor(script, PIECE_REUSABLE_SHARE, control.signal).run(input, control),
-    );
+    return this.pieceTurns.run(control, () => this.workersFor(script, FOR_PIECES, control.signal).run(input, control));
   }
 
   /** Holds one place for the length of `use`, so a second attempt does not queue again. `use` may be started anew. */
@@ -61,7 +61,7 @@ export class WorkerPool implements PieceRunner {
     };
     return this.lanes.run(control, (signal) =>
       use((job) =>
-        this.workersFor(this.settings.script, DOCUMENT_REUSABLE_SHARE, signal).run(job, { signal, onProgress }, pieces),
+        this.workersFor(this.settings.script, FOR_DOCUMENTS, signal).run(job, { signal, onProgress }, pieces),
       ),
     );
   }
@@ -84,11 +84,10 @@ export class WorkerPool implements PieceRunner {
     };
   }
 
-  private workersFor(script: URL, reusableShare: number, signal: AbortSignal | undefined): WarmWorkers {
+  private workersFor(script: URL, kind: Kind, signal: AbortSignal | undefined): WarmWorkers {
     signal?.throwIfAborted();
     if (this.closed) throw shuttingDown();
-    const workers =
-      this.workersByScript.get(script.href) ?? new WarmWorkers(script, { ...this.settings, reusableShare });
+    const workers = this.workersByScript.get(script.href) ?? new WarmWorkers(script, { ...this.settings, ...kind });
     this.workersByScript.set(script.href, workers);
     return workers;
   }

@@ -55,6 +55,10 @@ export class WorkerProcess {
       .catch(() => {});
   }
 
+  get ranOutOfMemory(): boolean {
+    return this.stderr.includes(OUT_OF_MEMORY);
+  }
+
   /** A job that is stopped settles only when its process has ended. */
   async run<Result>(job: unknown, control: JobControl, pieces?: PieceTaker): Promise<Result> {
     // Shows cleanup that the folder is in use, or brings it back if the machine slept through its hour.
@@ -152,7 +156,7 @@ export class WorkerProcess {
   }
 
   private causeOfDeath(): ServiceError {
-    if (this.stderr.includes(OUT_OF_MEMORY)) {
+    if (this.ranOutOfMemory) {
       const megabytes = Math.round(this.limits.workerMemoryBytes / 2 ** 20);
       return new ServiceError('limit_exceeded', `The document needs more than ${megabytes} MB of memory to convert`);
     }

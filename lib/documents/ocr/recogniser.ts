@@ -23,7 +23,7 @@ export class Recogniser {
 
   constructor(private readonly settings: OcrSettings) {
     // A wrong language is refused even if no page turns out to need OCR.
-    resolveLanguages(settings.language);
+    if (settings.language) resolveLanguages(settings.language);
   }
 
   /** Has as many pages under way as keeps every worker busy. After a failure no further page is begun. */

@@ -86,6 +86,13 @@ describe('pieces', () => {
     expect(begun()).toEqual(['a', 'other', 'b', 'c']);
   });
 
+  test('one that does not fit beside what earlier ones loaded gets a new worker', async () => {
+    const { piece } = start(1, { workerMemoryBytes: 400 << 20 });
+    const load = () => converter.pieces.run(pieceScript, { ...piece('load', false), megabytes: 200 }, {});
+    const [first, second] = [await load(), await load()];
+    expect(second.pid).not.toBe(first.pid);
+  });
+
   test('aborting a document withdraws its pieces', async () => {
     const { run, piece, begun } = start(1);
     const caller = new AbortController();

@@ -4,7 +4,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { serveJobs } from '#lib/documents/isolation/serve-jobs.js';
 import { ServiceError } from '#lib/errors.js';
 
-serveJobs(async ({ name, log, gate }) => {
+const models = [];
+
+serveJobs(async ({ name, log, gate, megabytes }) => {
+  if (megabytes) {
+    models.push(Buffer.alloc(megabytes << 20, 1));
+    // The watchdog only looks now and then.
+    if (models.length > 1) await sleep(60_000);
+  }
   appendFileSync(log, `${name}\n`);
   if (name === 'crash') process.kill(process.pid, 'SIGSEGV');
   if (name === 'refuse') throw new ServiceError('limit_exceeded', 'too much');

@@ -16,7 +16,7 @@ import {
   widthOf,
 } from './layout/page.js';
 import { figuresOf } from './layout/pictures.js';
-import { sum } from './layout/statistics.js';
+import { prevailing, sum } from './layout/statistics.js';
 import type { PdfFile } from './pdf-file.js';
 import type { ReadPage } from './sources/source.js';
 
@@ -78,6 +78,7 @@ export class PictureText {
 
   async read(page: ReadPage): Promise<ReadPage> {
     const [runs, rules] = [[...page.runs], [...(page.rules ?? [])]];
+    const bodySize = prevailing(page.runs, (run) => run.size) ?? Infinity;
     for (const { box, bitmap } of await this.cutOut(page, this.found.get(page.number) ?? [], READING_DOTS_PER_INCH)) {
       const found = await this.recogniser.read(bitmap);
       const read = turnedBack(
@@ -88,7 +89,14 @@ export class PictureText {
         characterCount(read.runs) >= LEAST_CHARACTERS && sum(read.runs, areaOf) >= LEAST_TEXT_SHARE * areaOf(box);
       if (isText || found.hasUnreadLines) this.notes.addDoubts(found, page.number);
       if (!isText) continue;
-      runs.push(...read.runs.map((run) => shifted(run, box.left, box.top)));
+      // However large or bold, a picture's text is not one of the document's headings.
+      runs.push(
+        ...read.runs.map((run) => ({
+          ...shifted(run, box.left, box.top),
+          size: Math.min(run.size, bodySize),
+          bold: false,
+        })),
+      );
       rules.push(...(read.rules ?? []).map((rule) => shifted(rule, box.left, box.top)));
     }
     return { ...page, runs, rules };

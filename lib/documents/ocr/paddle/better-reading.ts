@@ -34,6 +34,8 @@ function betterOf(first: Word[], second: Word[], isEnglish: boolean): Word[] {
   const [ourConfidence, theirConfidence] = [confidenceOf(first), confidenceOf(second)];
   if (theirConfidence < PLAUSIBLE && !SPECIAL.test(theirs)) return first;
 
+  // On an English page these marks are specks or the edge of a box.
+  if (isEnglish && /[¡¿«»„]/.test(theirs)) return first;
   const keepsDigits = digitsOf(ours) === digitsOf(theirs) || ourConfidence < SURE;
   if (addsSpecials(ours, theirs) && keepsDigits && theirConfidence > PLAUSIBLE / 2)
     return theirConfidence >= CONVINCED ? confirmed(second) : second;
@@ -44,7 +46,9 @@ function betterOf(first: Word[], second: Word[], isEnglish: boolean): Word[] {
 
   const makesWords = isEnglish && second.every(({ text }) => isWord(text)) && !first.every(({ text }) => isWord(text));
   if (makesWords && (ourConfidence < SURE || theirConfidence >= CONVINCED)) return confirmed(second);
-  if (coreOf(ours) === coreOf(theirs)) return theirConfidence >= PLAUSIBLE ? confirmed(first) : first;
+  // Tesseract sees too little of the line to tell a capital C, S or X from a small one.
+  if (coreOf(ours).toLowerCase() === coreOf(theirs).toLowerCase())
+    return theirConfidence >= PLAUSIBLE ? confirmed(first) : first;
   if (ourConfidence >= SURE) return first;
   // Tesseract is often sure of a wrong digit, so a number that it overrules stays in doubt.
   if (/\d.*\d/.test(ours)) {

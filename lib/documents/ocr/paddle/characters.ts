@@ -13,7 +13,7 @@ export interface Character {
   pointBefore: number;
   /** The network's second choice, where it had one. */
   rival?: { text: string; chance: number };
-  /** It was not read, but put in afterwards. */
+  /** It is a point or a comma that may not be there at all. */
   isGuess?: boolean;
 }
 
@@ -24,6 +24,8 @@ const LONGEST = 2400;
 const RIM = 96;
 /** From this confidence on, no second choice is looked for. */
 const UNRIVALLED = 0.95;
+/** The chance of nothing at all, above which a point or a comma is in doubt. */
+const FAINT_MARK = 0.35;
 
 /** Of the characters, the one with the best chance but for `chosen`. */
 function rivalOf(chances: Float32Array, chosen: number, alphabet: readonly string[]): Character['rival'] {
@@ -63,6 +65,7 @@ async function readPart(models: Models, strip: Bitmap, offset: number): Promise<
           spaceBefore,
           pointBefore,
           rival,
+          isGuess: /^[.,]$/.test(alphabet[best]!) && nothing > FAINT_MARK,
         });
       }
       [spaceBefore, pointBefore] = [0, 0];

@@ -7,6 +7,7 @@ import { isNumber, nothingRead, type Recognition } from '../recognition.js';
 import { liftRules } from '../rules.js';
 import type { Tesseract } from '../tesseract/engine.js';
 
+import { amountsWithoutMark, unifyDecimalMarks } from './amounts.js';
 import { usualOf } from './find-lines.js';
 
 import { Level } from './level.js';
@@ -18,7 +19,7 @@ import { secondOpinion } from './second-opinion.js';
 
 import type { Track } from './tracks.js';
 import { findUpright } from './upright.js';
-import { type Line, SURE, type Word } from './words.js';
+import { HAN, type Line, SURE, type Word } from './words.js';
 
 /** A line of at least this many glyphs is writing, not a logo or a stain, even if it cannot be read. */
 const WRITING_GLYPHS = 10;
@@ -26,6 +27,8 @@ const WRITING_GLYPHS = 10;
 const SPECK = 0.55;
 const SMALL_PRINT = 0.7;
 const SMALL_PRINT_CONFIDENCE = 0.6;
+/** A real Chinese character on its own is read with more confidence than this. */
+const ICON_CONFIDENCE = 0.98;
 /** Bounds the time that a speckled page takes. */
 const MOST_REVIEWED_MARKS = 40;
 
@@ -33,7 +36,8 @@ const glyphCount = (words: readonly Word[]): number => sum(words, ({ text, unrea
 const isSure = (word: Word): boolean => word.confidence >= SURE && word.unread === 0 && !word.isGuess;
 const certaintyOf = (words: readonly Word[]): number => glyphCount(words.filter(isSure)) / (glyphCount(words) || 1);
 
-const meanConfidence = (words: readonly Word[]): number => sum(words, (word) => word.confidence * word.text.length) / (glyphCount(words) || 1);
+const meanConfidence = (words: readonly Word[]): number =>
+  sum(words, (word) => word.confidence * word.text.length) / (glyphCount(words) || 1);
 
 function isLegible({ words }: Line): boolean {
   const glyphs = glyphCount(words);
@@ -44,12 +48,12 @@ function isLegible({ words }: Line): boolean {
   return words.some(({ text }) => /[\p{L}\p{N}\p{Sc}%]/u.test(text)) && confidence > (glyphs < 3 ? 0.6 : 0.35);
 }
 
-/** A blurred point looks like a comma. Where nearly all amounts have one mark, the doubtful others have it too. */
-function unifyDecimalMarks(words: readonly Word[]): void {
-  const amounts = words.filter(({ text }) => /^[^\d.,]*\d+[.,]\d\d[^\d.,]*$/.test(text));
-  const usual = ['.', ','].find((mark) => share(amounts, ({ text }) => text.includes(mark)) >= 0.6);
-  if (!usual || amounts.length < 4) return;
-  for (const word of amounts) if (word.hasDoubtfulMark) word.text = word.text.replace(/[.,]/, usual);
+/** The network reads an icon as the Chinese character most like it. Chinese itself comes in words. */
+function withoutIcons(lines: Line[]): Line[] {
+  if (lines.some(({ words }) => words.some(({ text }) => /\p{Script=Han}{2}/u.test(text)))) return lines;
+  const isIcon = ({ text, confidence }: Word): boolean =>
+    text.length === 1 && HAN.test(text) && confidence < ICON_CONFIDENCE;
+  return lines.map((line) => ({ ...line, words: line.words.filter((word) => !isIcon(word)) }));
 }
 
 /** Leaves out what is far lower than the page's text and does not read well: a speck, or a row of dashes. */
@@ -62,7 +66,7 @@ async function readLines(models: Models, bitmap: Bitmap, tracks: readonly Track[
     const confidence = meanConfidence(line.words);
     if (track.height > SMALL_PRINT * usual || confidence > SMALL_PRINT_CONFIDENCE) lines.push(line);
   }
-  return lines;
+  return withoutIcons(lines);
 }
 
 /** Reads a picture of a page, however it is lit, leaning or turned. `named` is the caller's languages, if it named any. */
@@ -109,7 +113,10 @@ export async function readWithPaddle(
     skew: (level.lean * 180) / Math.PI,
     certainty: certaintyOf(words),
     hasUnreadLines: taken.some((line) => isWriting(line) && !isLegible(line)),
-    doubtfulNumbers: words.filter((word) => !isSure(word) && isNumber(word.text)).map(({ text }) => text),
+    doubtfulNumbers: [
+      ...words.filter((word) => !isSure(word) && isNumber(word.text)).map(({ text }) => text),
+      ...amountsWithoutMark(runs),
+    ],
     engine: 'pp-ocr',
   };
 }

@@ -106,7 +106,8 @@ export async function secondOpinion(tesseract: Tesseract, lines: readonly Line[]
     const tried = await tryLanguages(tesseract, lines);
     if (tried && !isMostlyEnglish(text)) foreign = [tried];
   }
-  const languages = named ?? resolveLanguages(foreign.join('+'));
+  // English is left out beside another language: Tesseract would settle for its reading, without the accents.
+  const languages = resolveLanguages(foreign.join('+'));
   const isEnglish = foreign.length === 0;
   const isPoorPrint = share(all, ({ confidence }) => confidence < CLEAN) > 0.1 || usualSize(lines) < SMALL_TYPE;
 

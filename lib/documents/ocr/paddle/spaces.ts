@@ -21,7 +21,10 @@ const UNBROKEN_ADVANCE = 1.3;
 const lowerMedian = (values: number[]): number => values.toSorted((a, b) => a - b)[(values.length - 1) >> 1] ?? 0;
 
 /** The network was trained mostly on Chinese and drops many spaces, so the gaps in the ink have a say. */
-export function startsOfWords(characters: readonly Character[], glyphs: readonly Box[]): Map<Character, Box | undefined> {
+export function startsOfWords(
+  characters: readonly Character[],
+  glyphs: readonly Box[],
+): Map<Character, Box | undefined> {
   const gaps = glyphs.slice(1).map((glyph, index) => ({ ...glyph, left: glyphs[index]!.right, right: glyph.left }));
   const pairs = characters.slice(1).map((after, index) => {
     const before = characters[index]!;
@@ -59,4 +62,3 @@ export function startsOfWords(characters: readonly Character[], glyphs: readonly
   };
   return new Map(spaced.filter((pair, index) => !isInWord(pair, index)).map(({ after, gap }) => [after, gap]));
 }
-

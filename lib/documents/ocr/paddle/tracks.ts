@@ -97,8 +97,10 @@ export function withPiecesJoined(tracks: readonly Track[]): Track[] {
       const { below, gap } = offsetOf(track, piece);
       const isAlike = piece.height < 1.5 * track.height && Math.abs(piece.angle - track.angle) < 0.2;
       // A full stop or a comma lies lower than the middle of its line.
- const isMark = Math.max(piece.length, piece.height) < 0.8 * track.height;
- return (isMark || isAlike) && Math.abs(below) < (isMark ? 0.5 : 0.3) * track.height && gap < JOINING_GAP * track.height;
+      const isMark = Math.max(piece.length, piece.height) < 0.8 * track.height;
+      return (
+        (isMark || isAlike) && Math.abs(below) < (isMark ? 0.5 : 0.3) * track.height && gap < JOINING_GAP * track.height
+      );
     };
     const track = piece.length < SHORT_PIECE * piece.height ? joined.find(continues) : undefined;
     if (!track) joined.push({ ...piece });

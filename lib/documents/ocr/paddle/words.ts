@@ -17,7 +17,7 @@ export interface Word {
   unread: number;
   /** How many marks stand above its letters, beyond the dots of i and j. */
   accents: number;
-  /** It has a decimal point that was put in for a faint one. */
+  /** It has a point or a comma between digits that may not be there at all. */
   isGuess?: boolean;
   /** It has a point or a comma that may be the other. */
   hasDoubtfulMark?: boolean;
@@ -43,12 +43,20 @@ function withFaintPoints(characters: readonly Character[], glyphs: readonly Box[
   return characters.flatMap((character, index) => {
     const before = characters[index - 1];
     if (!before || !/^\d\d\d(?![\d.,:/-])/.test(text.slice(index - 1, index + 3))) return [character];
-    const pitch = Math.max(characters[index + 1]!.x - character.x, /\d/.test(text[index - 2] ?? '') ? before.x - characters[index - 2]!.x : 0);
+    const pitch = Math.max(
+      characters[index + 1]!.x - character.x,
+      /\d/.test(text[index - 2] ?? '') ? before.x - characters[index - 2]!.x : 0,
+    );
     const isDot = (glyph: Box): boolean =>
       glyph.left > before.x && glyph.right < character.x && glyph.top > BASELINE - 0.3 * CAPITAL;
     // A point has room of its own, however faint it is.
- const hasRoom = glyphs.filter((glyph) => !isDot(glyph)).some((glyph, at, all) => glyph.right > before.x && glyph.right < character.x && (all[at + 1]?.left ?? 0) - glyph.right > 0.3 * CAPITAL);
- const isTraced = character.pointBefore > Math.max(FAINT_POINT, character.spaceBefore / 4) || glyphs.some(isDot);
+    const hasRoom = glyphs
+      .filter((glyph) => !isDot(glyph))
+      .some(
+        (glyph, at, all) =>
+          glyph.right > before.x && glyph.right < character.x && (all[at + 1]?.left ?? 0) - glyph.right > 0.3 * CAPITAL,
+      );
+    const isTraced = character.pointBefore > Math.max(FAINT_POINT, character.spaceBefore / 4) || glyphs.some(isDot);
     if (!isTraced || !hasRoom || character.x - before.x < 1.3 * pitch) return [character];
     const point = { ...character, text: '.', x: (before.x + character.x) / 2, spaceBefore: 0, isGuess: true };
     return [point, { ...character, spaceBefore: 0 }];
@@ -84,7 +92,9 @@ function wordOf(characters: NonEmpty<Character>, left: number, right: number, ma
     right,
     confidence: Math.min(...(telling.length > 0 ? telling : characters).map(({ confidence }) => confidence)),
     unread: characters.filter((character) => !character.text).length,
-    isGuess: characters.some(({ isGuess }) => isGuess),
+    isGuess: characters.some(
+      ({ isGuess }, index) => isGuess && /^\d.\d$/.test(signsOf(characters.slice(Math.max(0, index - 1), index + 2))),
+    ),
     hasDoubtfulMark: characters.some(
       ({ text, confidence, isGuess }) => /[.,]/.test(text) && (isGuess || confidence < 0.99),
     ),
@@ -111,7 +121,7 @@ export function wordsOf(strip: Strip, read: readonly Character[]): Word[] {
   const isClear = share(read, ({ confidence }) => confidence >= SURE) > 0.7;
   const accents = isChinese || !isClear ? [] : accentsOf(strip);
   const groups = stretches(characters, (character) => !starts.has(character));
-  return groups.map((group, index) => {
+  const words = groups.map((group, index) => {
     const [before, next] = [groups[index - 1], groups[index + 1]?.[0]];
     const left = before ? (starts.get(group[0])?.right ?? (lastOf(before).x + group[0].x) / 2 + 2) : glyphs[0]?.left;
     const right = next ? (starts.get(next)?.left ?? (lastOf(group).x + next.x) / 2 - 2) : glyphs.at(-1)?.right;
@@ -119,4 +129,11 @@ export function wordsOf(strip: Strip, read: readonly Character[]): Word[] {
     const [first, last] = [group[0].x - CAPITAL, lastOf(group).x + CAPITAL];
     return wordOf(group, Math.max(left ?? 0, first), Math.min(right ?? strip.width, last), accents);
   });
+  // An O on its own is a nought if it is narrow, unless it stands among capitals, which may all be narrow.
+  const hasCapitals = words.some(({ text }) => /\p{Lu}{2}/u.test(text));
+  const isNought = ({ text, left, right }: Word): boolean =>
+    text === 'O' && !hasCapitals && right - left < 0.76 * CAPITAL;
+  return words.map((word) =>
+    isNought(word) ? { ...word, text: '0', confidence: Math.min(word.confidence, 0.8) } : word,
+  );
 }
