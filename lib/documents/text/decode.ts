@@ -1,6 +1,7 @@
 import { CharsetSurvey, SURVEY_CHUNK_BYTES } from './charset-survey.js';
 import { charsetNamed, decoderFor, repairingDecoder, type Decoder } from './decoders.js';
 import { guessCodePage } from './guess-code-page.js';
+import { TextBuilder } from './text-builder.js';
 import { wideCharsetOf } from './wide-charsets.js';
 
 export interface DecodedText {
@@ -32,16 +33,17 @@ function decodeWith(
   chunks: Iterable<Buffer>,
   unixLines?: boolean,
 ): { text: string; invalid: number } {
-  let [text, invalid, endsInReturn] = ['', 0, false];
+  const text = new TextBuilder();
+  let [invalid, endsInReturn] = [0, false];
   const add = (piece = ''): void => {
     for (let at = piece.indexOf('\ufffd'); at >= 0; at = piece.indexOf('\ufffd', at + 1)) invalid++;
-    if (!unixLines || !piece) return void (text += piece);
-    text += piece.slice(endsInReturn && piece[0] === '\n' ? 1 : 0).replace(/\r\n?/g, '\n');
+    if (!unixLines || !piece) return text.add(piece);
+    text.add(piece.slice(endsInReturn && piece[0] === '\n' ? 1 : 0).replace(/\r\n?/g, '\n'));
     endsInReturn = piece.endsWith('\r');
   };
   for (const chunk of chunks) add(decoder.write(chunk));
   add(decoder.end());
-  return { text, invalid };
+  return { text: text.finish(), invalid };
 }
 
 /** Labels are often wrong, so one is believed only where the bytes do not contradict it. */

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { StringDecoder } from 'node:string_decoder';
 import { safeEnd } from './charset-survey.js';
 import { iconv } from './libraries.js';
@@ -32,11 +33,13 @@ export function decoderFor(charset: string): Decoder {
 export function repairingDecoder(): Decoder {
   const western = decoderFor('windows-1252').write(Buffer.from(Array.from({ length: 256 }, (_, byte) => byte)));
   const repaired = (bytes: Buffer): string =>
-    bytes
-      .toString('latin1')
-      .replace(UTF8_SEQUENCES, (stray, valid?: string) =>
-        valid ? Buffer.from(valid, 'latin1').toString() : western[stray.charCodeAt(0)]!,
-      );
+    isUtf8(bytes)
+      ? bytes.toString()
+      : bytes
+          .toString('latin1')
+          .replace(UTF8_SEQUENCES, (stray, valid?: string) =>
+            valid ? Buffer.from(valid, 'latin1').toString() : western[stray.charCodeAt(0)]!,
+          );
   let rest: Buffer = Buffer.alloc(0);
   return {
     write(chunk) {

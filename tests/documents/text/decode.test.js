@@ -135,6 +135,6 @@ test.each([
   ['utf-16', (text) => iconv.encode(text, 'utf-16')],
 ])('a long file in %s loses nothing where its chunks meet', async (name, encode) => {
   // Seven bytes a line in UTF-8, so that the chunks end in the middle of characters and of line ends.
-  const { text } = await readText(sourceOf(encode('€é\r\n'.repeat(300_000))));
-  expect(text === '€é\n'.repeat(300_000) + (name.includes('stray') ? 'é' : '')).toBe(true);
+  const { text } = await readText(sourceOf(encode('€é\r\n'.repeat(1_500_000))));
+  expect(text === '€é\n'.repeat(1_500_000) + (name.includes('stray') ? 'é' : '')).toBe(true);
 });

@@ -1,16 +1,8 @@
 import { stripVTControlCharacters } from 'node:util';
-import {
-  code,
-  formulaSpan,
-  hasContent,
-  oneLine,
-  paragraph,
-  pictureSpan,
-  verbatim,
-  type Block,
-} from '../../model/index.js';
+import { code, formulaSpan, hasContent, oneLine, paragraph, pictureSpan, type Block } from '../../model/index.js';
 import type { ConvertOptions } from '../../types.js';
 import { htmlToBlocks } from '../html/html-to-blocks.js';
+import { markdownBlocks } from '../written/markdown.js';
 
 /** Long text is stored as a list of lines. */
 export type Text = string | string[];
@@ -60,7 +52,7 @@ export function pictureIn(bundle: Bundle, description: string, { pictures }: Con
 function bundleBlocks(bundle: Bundle, options: ConvertOptions, warnings: Set<string>): Block[] {
   const form = (type: string): string => joined(bundle[type]).trim();
   const plain = OBJECT_NAME.test(form('text/plain')) ? '' : joined(bundle['text/plain']);
-  if (form('text/markdown')) return verbatim(form('text/markdown'), 'markdown');
+  if (form('text/markdown')) return markdownBlocks(form('text/markdown'));
   const html = form('text/html');
   if (html && (!plain || html.includes('<table'))) {
     const { blocks } = htmlToBlocks(html, { findPicture: options.pictures === 'link' ? () => {} : undefined });

@@ -1,6 +1,7 @@
-import { code, heading, verbatim, type Block } from '../../model/index.js';
+import { code, heading, type Block } from '../../model/index.js';
 import { readText } from '../../text/read-text.js';
 import type { BlockResult, ConvertOptions, ReadContext, ReaderTable } from '../../types.js';
+import { markdownBlocks } from '../written/markdown.js';
 import { joined, outputBlocks, pictureIn, type Bundle, type Output, type Text } from './outputs.js';
 
 interface Cell {
@@ -29,10 +30,9 @@ interface Notebook {
 const EMBEDDED_PICTURE =
   /!\[([^\]\n]{0,1000})\]\(((?:attachment|data):[^)]*)\)|<img\s[^<>]*?src=["']((?:attachment|data):[^"']*)["'][^<>]*>/g;
 
-function markdownBlocks(source: string, { attachments = {} }: Cell, options: ConvertOptions): Block[] {
+function textCellBlocks(source: string, { attachments = {} }: Cell, options: ConvertOptions): Block[] {
   const blocks: Block[] = [];
-  const addText = (text: string): void =>
-    void blocks.push(...verbatim(text.replace(/^\s*\n/, '').trimEnd(), 'markdown'));
+  const addText = (text: string): void => void blocks.push(...markdownBlocks(text));
   let start = 0;
   for (const { 0: whole, 1: description = '', 2: inMarkdown, 3: inHtml, index } of source.matchAll(EMBEDDED_PICTURE)) {
     addText(source.slice(start, index));
@@ -61,7 +61,7 @@ async function readNotebook(context: ReadContext): Promise<BlockResult> {
   const warnings = new Set(decoded.warnings);
   const blocks = cells.flatMap((cell) => {
     const source = joined(cell.source ?? cell.input).replace(/\r\n?/g, '\n');
-    if (cell.cell_type === 'markdown') return markdownBlocks(source, cell, context.options);
+    if (cell.cell_type === 'markdown') return textCellBlocks(source, cell, context.options);
     if (cell.cell_type === 'heading') return heading(cell.level ?? 1, source);
     const listing = code(source, cell.cell_type === 'code' ? (cell.language ?? language) : undefined);
     return [...listing, ...outputBlocks(cell.outputs ?? [], context.options, warnings)];
