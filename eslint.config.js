@@ -31,7 +31,7 @@ const MAY_IMPORT = {
   files: ['http', 'records', 'storage', 'documents'],
   http: ['storage', 'media', 'documents'],
   queue: ['records', 'storage'],
-  records: ['providers'],
+  records: ['providers', 'storage'],
   storage: [],
   providers: ['speech', 'documents', 'media'],
   speech: ['documents', 'media'],

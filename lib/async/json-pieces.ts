@@ -27,7 +27,10 @@ export function* escaped(text: string): Generator<string> {
 }
 
 export function* jsonPieces(value: unknown): Generator<string> {
-  if (weightOf(value) <= LIGHT_WEIGHT) return yield JSON.stringify(value) ?? 'null';
+  if (weightOf(value) <= LIGHT_WEIGHT) {
+    yield JSON.stringify(value) ?? 'null';
+    return;
+  }
   const [isText, isList] = [typeof value === 'string', Array.isArray(value)];
   yield isText ? '"' : isList ? '[' : '{';
   if (isText) yield* escaped(value as string);
