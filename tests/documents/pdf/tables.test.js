@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { fragmentsOf } from '#lib/documents/formats/pdf/layout/fragments.js';
 import { layOutPages } from '#lib/documents/formats/pdf/layout/lay-out.js';
 import { linesOf } from '#lib/documents/formats/pdf/layout/lines.js';
@@ -313,4 +314,42 @@ describe('beside a table', () => {
     const page = pageOf([rows([60, -280], 300, PAY, 13), prose.map((text, index) => run(320, 300 + 13 * index, text))]);
     expect([tablesOf(page), markdownOf(page).split('\n\n').at(-1)]).toEqual([[PAY], prose.join(' ')]);
   });
+});
+
+test('a printed form with one item and many blank rows is a table', () => {
+  const ys = Array.from({ length: 16 }, (_, index) => 286 + 20 * index);
+  const page = pageOf(rows(XS, 300, [HEADER, ITEMS[0]], 20), { rules: grid([50, 300, 370, 460, 550], ys) });
+  expect(tablesOf(page)).toEqual([[HEADER, ITEMS[0]]]);
+});
+
+test('wherever words, figures, rules and bands are put, none of the text is lost', () => {
+  const slot = fc.tuple(fc.nat(6), fc.nat(16));
+  const texts = fc.uniqueArray(fc.tuple(slot, fc.boolean(), fc.boolean()), {
+    minLength: 1,
+    maxLength: 90,
+    size: 'max',
+    selector: ([at]) => `${at}`,
+  });
+  const lines = fc.array(fc.tuple(slot, slot, fc.constantFrom('grid', 'across', 'band')), { maxLength: 5 });
+  const property = fc.property(texts, lines, (placed, drawn) => {
+    const runs = placed.map(([[x, y], isWord, bold], index) =>
+      run(60 + 70 * x, 200 + 14 * y, isWord ? `Word${1000 + index}` : `${1000 + index}.50`, { bold }),
+    );
+    const [rules, shapes] = [[], []];
+    for (const [from, to, kind] of drawn) {
+      const range = (axis, start, step) =>
+        Array.from(
+          { length: Math.abs(from[axis] - to[axis]) + 2 },
+          (_, at) => start + step * (Math.min(from[axis], to[axis]) + at),
+        );
+      const [xs, ys] = [range(0, 55, 70), range(1, 190, 14)];
+      if (kind === 'band') shapes.push(shape(xs[0], ys[0], xs.at(-1) - xs[0], ys.at(-1) - ys[0], { tone: 230 }));
+      else
+        rules.push(
+          ...(kind === 'grid' ? grid(xs, [ys[0], ...ys.slice(2)]) : ys.map((y) => across(y, xs[0], xs.at(-1)))),
+        );
+    }
+    expect(new Set(markdownOf(pageOf(runs, { rules, shapes })).match(/1\d{3}/g)).size).toBe(placed.length);
+  });
+  fc.assert(property, { seed: 1, numRuns: 60 });
 });

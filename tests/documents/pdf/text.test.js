@@ -156,6 +156,12 @@ describe.each(PATHS)('PDF text, %s', (_, nativeReaders) => {
     expect(found).not.toContain('hidden value');
   });
 
+  test('words that a reviewer struck out are marked', async () => {
+    const annotations = ['/Subtype /StrikeOut /F 4 /Rect [96 490 126 500] /QuadPoints [96 500 126 500 96 490 126 490]'];
+    const content = text(72, 300, '[(Pay) -700 (twenty) -300 (pounds)]');
+    expect(await textOf(buildPdf([{ content, annotations }]))).toBe('Pay ~~twenty~~ pounds');
+  });
+
   test('typed-on text stands where it shows, and comments follow the document', async () => {
     const annotations = [
       '/Subtype /FreeText /F 4 /Rect [110 489 200 503] /DA (/Helv 10 Tf) /Contents (3 May)',

@@ -1,3 +1,5 @@
+/** Under half, since names and terms in Latin letters are long beside Arabic and Hebrew words. */
+const RIGHT_TO_LEFT_SHARE = 0.4;
 const LETTERS = '\\u05d0-\\u05f4\\u0620-\\u064a\\u066e-\\u06d3\\u06fa-\\u08ff\\ufb1d-\\ufdff\\ufe70-\\ufefc';
 export const RIGHT_TO_LEFT = new RegExp(`[${LETTERS}]`);
 const EVERY_RIGHT_TO_LEFT = new RegExp(`[${LETTERS}]`, 'g');
@@ -18,7 +20,7 @@ export const reversed = (text: string): string => [...text].reverse().join('');
 export function isRightToLeft(parts: readonly { text: string }[]): boolean {
   if (!parts.some(({ text }) => RIGHT_TO_LEFT.test(text))) return false;
   const text = parts.map((part) => part.text).join('');
-  return (text.match(EVERY_RIGHT_TO_LEFT)?.length ?? 0) >= 0.4 * (text.match(/\p{L}/gu)?.length ?? 0);
+  return (text.match(EVERY_RIGHT_TO_LEFT)?.length ?? 0) >= RIGHT_TO_LEFT_SHARE * (text.match(/\p{L}/gu)?.length ?? 0);
 }
 
 /** Some producers record the bracket that was typed and others its mirror image; the spaces around it tell which. */

@@ -14,6 +14,8 @@ import {
 import { share, stretches } from './statistics.js';
 import { wordCount } from './text.js';
 
+/** A card holds text this many ems tall, and this share of it is words. A shaded column of figures has fewer. */
+const [TWO_LINES, WORDY] = [1.8, 0.3];
 /** In points: the least size of a card, and the least gap between two, which the cells of a table do not have. */
 const [NARROWEST, LOWEST, SMALLEST_GAP] = [60, 28, 4];
 /** In points: how exactly the tops of cards in one row agree. */
@@ -36,8 +38,8 @@ export function cardRowsOf({ shapes = [], rules = [] }: Page, runs: readonly Run
   const isCard = (box: Box): boolean => {
     const inside = runs.filter((run) => holdsCentreOf(box, run));
     return (
-      heightOf(boundsOf(inside)) > 1.8 * (inside[0]?.size ?? 0) &&
-      share(inside, ({ text }) => wordCount(text) > 0) >= 0.3
+      heightOf(boundsOf(inside)) > TWO_LINES * (inside[0]?.size ?? 0) &&
+      share(inside, ({ text }) => wordCount(text) > 0) >= WORDY
     );
   };
   const rows = stretches(

@@ -3,6 +3,13 @@ import { separatesColumns } from './gutter-sides.js';
 import { boundsOf, type Box, centreOf, type Run } from './page.js';
 import { flattened, median, stretches } from './statistics.js';
 
+/** In ems: a gutter is wider than any space, and runs past more than two lines. */
+const [NARROWEST_GUTTER, SHORTEST_GUTTER] = [0.7, 2.5];
+/** In ems: more than the gap between lines, more than that between paragraphs, and more than that around a heading. */
+const [SET_OFF, NEW_PART, FAR_APART] = [0.6, 1.3, 3];
+/** Type this much larger than the text is a heading. */
+const HEADING_SIZE = 1.15;
+
 /** A vertical strip of white space through the bands `from` to `to`, inclusive. */
 interface Gutter {
   left: number;
@@ -75,8 +82,10 @@ function upToSectionBreak(span: Run[][], middle: number, em: number): Run[][] {
   const onBothSides = (bands: Run[][]): boolean => new Set(flattened(bands).map((box) => box.left > middle)).size === 2;
   const at = span.findIndex((band, index) => {
     const [above, below] = [span[index - 1], span[index + 1]];
-    if (!above || !below || onBothSides([band]) || band.some((box) => box.size < 1.15 * em)) return false;
-    const isSetOff = [gapBetween(above, band), gapBetween(band, below)].every((gap) => gap > 0.6 * em && gap < 3 * em);
+    if (!above || !below || onBothSides([band]) || band.some((box) => box.size < HEADING_SIZE * em)) return false;
+    const isSetOff = [gapBetween(above, band), gapBetween(band, below)].every(
+      (gap) => gap > SET_OFF * em && gap < FAR_APART * em,
+    );
     return isSetOff && onBothSides([below]) && onBothSides(span.slice(Math.max(0, index - 3), index));
   });
   return at < 0 ? span : span.slice(0, at);
@@ -86,7 +95,7 @@ function upToSectionBreak(span: Run[][], middle: number, em: number): Run[][] {
 function withoutLoneEnds(span: Run[][], middle: number, em: number): Run[][] {
   const rightToLeft = isRightToLeft(flattened(span));
   const inSecond = (box: Run): boolean => box.left > middle !== rightToLeft;
-  const isSetOff = (band: Run[], index: number): boolean => gapBetween(span[index - 1] ?? band, band) > 0.6 * em;
+  const isSetOff = (band: Run[], index: number): boolean => gapBetween(span[index - 1] ?? band, band) > SET_OFF * em;
   const first = span.findIndex((band) => !band.every(inSecond));
   const last = span.findLastIndex((band) => band.some(inSecond));
   const from =
@@ -101,7 +110,10 @@ function withoutLoneEnds(span: Run[][], middle: number, em: number): Run[][] {
 /** Leaves out what merely lies in line with the gutter, above or below the columns: a header, a table, a row of authors. */
 function trimmed(bands: readonly Run[][], gutter: Gutter, em: number): Run[][] {
   const middle = (gutter.left + gutter.right) / 2;
-  const parts = stretches(bands.slice(gutter.from, gutter.to + 1), (band, above) => gapBetween(above, band) < 1.3 * em);
+  const parts = stretches(
+    bands.slice(gutter.from, gutter.to + 1),
+    (band, above) => gapBetween(above, band) < NEW_PART * em,
+  );
   const isTable = (part: Run[][]): boolean =>
     part.length > 1 &&
     part.every(
@@ -119,7 +131,7 @@ function split<T extends Run>(boxes: T[]): T[][] | undefined {
   const bands = bandsOf(boxes);
   const extents = bands.map(boundsOf);
   const height = ({ from, to }: Gutter): number => (extents[to]?.bottom ?? 0) - (extents[from]?.top ?? 0);
-  const gutters = guttersOf(bands, 0.7 * em).filter((gutter) => height(gutter) > 2.5 * em);
+  const gutters = guttersOf(bands, NARROWEST_GUTTER * em).filter((gutter) => height(gutter) > SHORTEST_GUTTER * em);
 
   for (const gutter of gutters
     .sort((a, b) => height(b) - height(a) || b.right - b.left - (a.right - a.left))

@@ -4,6 +4,10 @@ import { share } from './statistics.js';
 import { isFigure } from './tables/figures.js';
 import { BULLET, CAPTION, ENUMERATOR, SENTENCE_END } from './text.js';
 
+/** Sizes that differ by less than this share are one. */
+const SAME_SIZE = 0.05;
+/** The share of columns that must lie under their own on the next page; short cells may miss theirs. */
+const MOST_COLUMNS = 0.7;
 /** How many footnotes, captions and figure labels may stand between the halves of a paragraph. */
 const LONGEST_INTERRUPTION = 12;
 
@@ -11,7 +15,7 @@ const LONGEST_INTERRUPTION = 12;
 const TALLEST_HEADER = 4;
 
 const isWritten = ({ kind }: Block): boolean => kind !== 'picture' && kind !== 'furniture';
-const sameSize = (a: TextBlock, b: TextBlock): boolean => Math.abs(a.size - b.size) < 0.05 * a.size;
+const sameSize = (a: TextBlock, b: TextBlock): boolean => Math.abs(a.size - b.size) < SAME_SIZE * a.size;
 const textIn = (row: TableRow | undefined): string => row?.cells.map(textOfCell).join('').replace(/\s/g, '') ?? '';
 
 function continueParagraph(earlier: readonly Block[], block: TextBlock): boolean {
@@ -35,7 +39,8 @@ function columnsUnder(start: TableBlock, rest: Pick<TableBlock, 'columns'>): num
     const most = Math.max(...overlaps);
     return most > 0 ? overlaps.indexOf(most) : -1;
   });
-  const isSame = rest.columns.length === start.columns.length && share(places, (place, index) => place === index) > 0.7;
+  const isSame =
+    rest.columns.length === start.columns.length && share(places, (place, index) => place === index) > MOST_COLUMNS;
   if (isSame) return [...places.keys()];
   return places.length > 2 && places.every((place, index) => place > (places[index - 1] ?? -1)) ? places : undefined;
 }

@@ -2,6 +2,18 @@ import { baselineOf, heightOf, middleOf, type Run, runLike, verticalOverlap, WID
 import { gather, groupBy } from './statistics.js';
 import { LONE_BULLET, UNSPACED } from './text.js';
 
+/** The share of the lower run's height by which two runs overlap in one line. An exponent just does. */
+const SAME_LINE = 0.45;
+/** An exponent or index is at most this share of the size, and this many ems off the baseline. */
+const [SCRIPT_SIZE, LEAST_RAISE, LEAST_DROP] = [0.86, 0.2, 0.08];
+/** In ems: kerning stays under the first. The second parts ideographs, and runs that a source left apart. */
+const [NARROWEST_SPACE, HALF_AN_EM] = [0.14, 0.5];
+/** Text this much larger than a mark before it sets the line's size; much larger still, it is another line. */
+const [LARGER, MUCH_LARGER] = [1.15, 2.1];
+/** In ems: how far a shadow lies from its text. */
+const OVERPRINT = 0.15;
+/** A drop capital is at least this many points, and within this many ems of its lines. */
+const [SMALLEST_CAPITAL, CAPITAL_GAP] = [18, 1.5];
 /** Points of page height that share one bucket in the search for a run's left neighbour. */
 const BUCKET = 6;
 
@@ -10,13 +22,13 @@ const RAISED = '⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻';
 const LOWERED = '₀₁₂₃₄₅₆₇₈₉₊₋₋';
 
 export function shareLine(a: Run, b: Run): boolean {
-  return verticalOverlap(a, b) > 0.45 * Math.min(heightOf(a), heightOf(b));
+  return verticalOverlap(a, b) > SAME_LINE * Math.min(heightOf(a), heightOf(b));
 }
 
 /** Without this, ten squared would read as 102. */
 function scripted(run: Run, base: Run): string {
   const lift = (baselineOf(base) - baselineOf(run)) / base.size;
-  if (run.size > 0.86 * base.size || (lift < 0.2 && lift > -0.08)) return run.text;
+  if (run.size > SCRIPT_SIZE * base.size || (lift < LEAST_RAISE && lift > -LEAST_DROP)) return run.text;
   const text = run.text.trim();
   const forms = lift > 0 ? RAISED : LOWERED;
   if (/^[\d+−,-]+$/.test(text)) return run.text.replace(/[\d+−-]/g, (sign) => forms.charAt(SCRIPTED.indexOf(sign)));
@@ -31,15 +43,15 @@ function append(fragment: Run, run: Run): void {
   ]).push(run);
   const gap = (run.left - fragment.right) / Math.min(fragment.size, run.size);
   const unspaced = UNSPACED.test(fragment.text.slice(-1)) && UNSPACED.test(run.text.charAt(0));
-  const spaced = gap > (unspaced ? 0.5 : 0.14);
+  const spaced = gap > (unspaced ? HALF_AN_EM : NARROWEST_SPACE);
   const isMark =
-    fragment.text.length <= 3 && (run.size > 1.15 * fragment.size || LONE_BULLET.test(fragment.text.trim()));
-  if (isMark || (run.text.length > fragment.text.length && run.size > 0.86 * fragment.size)) {
+    fragment.text.length <= 3 && (run.size > LARGER * fragment.size || LONE_BULLET.test(fragment.text.trim()));
+  if (isMark || (run.text.length > fragment.text.length && run.size > SCRIPT_SIZE * fragment.size)) {
     if (/^\d+$/.test(fragment.text) && baselineOf(fragment) < baselineOf(run)) fragment.text = scripted(fragment, run);
     Object.assign(fragment, { size: run.size, top: run.top, bottom: run.bottom });
   }
   if (isMark) Object.assign(fragment, { bold: run.bold, monospace: run.monospace, level: run.level });
-  if (/[\p{L}\d]/u.test(run.text) && run.size > 0.86 * fragment.size) {
+  if (/[\p{L}\d]/u.test(run.text) && run.size > SCRIPT_SIZE * fragment.size) {
     fragment.bold &&= run.bold;
     fragment.monospace &&= run.monospace;
   }
@@ -50,9 +62,10 @@ function append(fragment: Run, run: Run): void {
 
 function follows(fragment: Run, run: Run): boolean {
   const larger = Math.max(fragment.size, run.size);
-  if (fragment.isCutOff || !shareLine(fragment, run) || larger > 2.1 * Math.min(fragment.size, run.size)) return false;
+  if (fragment.isCutOff || !shareLine(fragment, run) || larger > MUCH_LARGER * Math.min(fragment.size, run.size))
+    return false;
   // A source has already joined the words that it drew together in one font.
-  const space = fragment.font === run.font && !run.monospace ? 0.5 : WIDEST_SPACE;
+  const space = fragment.font === run.font && !run.monospace ? HALF_AN_EM : WIDEST_SPACE;
   const reach = fragment.text.length <= 2 && LONE_BULLET.test(fragment.text.trim()) && run.text.length > 2 ? 3 : space;
   const gap = run.left - fragment.right;
   return gap <= reach * larger && (gap > -larger || run.text.length < 8);
@@ -64,7 +77,7 @@ function withoutOverprints(runs: readonly Run[]): Run[] {
     same.length === 1
       ? same
       : same.filter((run, index) => {
-          const reach = Math.min(0.15 * run.size, widthOf(run) / 2);
+          const reach = Math.min(OVERPRINT * run.size, widthOf(run) / 2);
           const covers = (other: Run): boolean =>
             Math.abs(other.left - run.left) < reach && Math.abs(other.top - run.top) < reach;
           return !same.slice(Math.max(0, index - 50), index).some(covers);
@@ -75,9 +88,11 @@ function withoutOverprints(runs: readonly Run[]): Run[] {
 /** A drop capital belongs to the first of the lines beside it. */
 function withDropCapitalsJoined(fragments: Run[]): Run[] {
   return fragments.filter((capital) => {
-    if (capital.size < 18 || !/^[“"]?\p{Lu}$/u.test(capital.text)) return true;
+    if (capital.size < SMALLEST_CAPITAL || !/^[“"]?\p{Lu}$/u.test(capital.text)) return true;
     const isBeside = (line: Run): boolean =>
-      line.size * 2 < capital.size && Math.abs(line.left - capital.right) < 1.5 * line.size && shareLine(line, capital);
+      line.size * 2 < capital.size &&
+      Math.abs(line.left - capital.right) < CAPITAL_GAP * line.size &&
+      shareLine(line, capital);
     const beside = fragments.filter(isBeside).sort((a, b) => a.top - b.top);
     if (!beside[0] || beside.length < 2) return true;
     Object.assign(beside[0], { text: capital.text + beside[0].text, parts: undefined });

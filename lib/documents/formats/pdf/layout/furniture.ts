@@ -7,6 +7,8 @@ import { boundsOf, centreOf, characterCount, middleOf, type Page, type Run } fro
 import { linesUp, RunningText } from './running-text.js';
 import { groupBy, stretches } from './statistics.js';
 
+/** Against the body's size. A stamp is no larger; any other line must be smaller to count as furniture. */
+const [NO_LARGER, SMALLER] = [1.05, 0.98];
 /** Of the page: the strip along each edge that lies outside the text of nearly every layout. */
 const EDGE = 0.075;
 /** In ems: the white space that sets a line in the margin off from the body. */
@@ -38,11 +40,11 @@ function strayRuns(page: Page, margins: readonly Margin[], bodySize: number): Ru
     if (!row || (next && linesUp(row, next)) || runs.some(({ text }) => AMOUNT.test(text))) return [];
     const isStamp = runs.some(({ text }) => STAMP.test(text));
     const isOutside = runs.every((run) => Math.abs(edgeDistance(run, page)) < EDGE * page.height);
-    const isPlain = runs.every((run) => run.size < 1.05 * bodySize && !run.level);
+    const isPlain = runs.every((run) => run.size < NO_LARGER * bodySize && !run.level);
     const isFootnote = runs.some((run) => run.top > page.height / 2) && runs.length > 1 && FOOTNOTE.test(row[0].text);
     return last < 2 &&
       isPlain &&
-      (isStamp || (isOutside && !isFootnote && runs.every((run) => run.size < 0.98 * bodySize)))
+      (isStamp || (isOutside && !isFootnote && runs.every((run) => run.size < SMALLER * bodySize)))
       ? runs
       : [];
   });

@@ -2,6 +2,11 @@ import type { Block, BodyStyle, TextBlock } from './blocks.js';
 import { groupBy, median, stretches } from './statistics.js';
 import { BULLET, CAPTION, SECTION_NUMBER, STARTS_LOWER, UNSPACED, wordCount } from './text.js';
 
+/** Against the body's size: type that stands out, and type that is a title even if it is a sentence. */
+const [LARGER, TITLE_SIZE] = [1.14, 1.6];
+/** Against the body's size: what rounding accounts for, and one step down. */
+const [SAME_SIZE, A_SIZE_SMALLER] = [0.94, 0.88];
+
 export interface Bookmark {
   title: string;
   level: number;
@@ -33,9 +38,9 @@ function couldBeHeading({ text }: TextBlock): boolean {
 function standsOut(block: TextBlock, body: BodyStyle): boolean {
   const { text, size, bold } = block;
   const isSentence = /[.,;。]$/.test(text) && (wordCount(text) > 5 || !bold);
-  if (size >= 1.14 * body.size) return !isSentence || size > 1.6 * body.size;
+  if (size >= LARGER * body.size) return !isSentence || size > TITLE_SIZE * body.size;
   // Journals set their sections' titles in bold, but a size smaller than the text.
-  const smallest = bold && SECTION_TITLE.test(text) ? 0.88 : 0.94;
+  const smallest = bold && SECTION_TITLE.test(text) ? A_SIZE_SMALLER : SAME_SIZE;
   if (size < smallest * body.size || isSentence || text.length > 110 || text.endsWith(':') || STARTS_LOWER.test(text))
     return false;
   if (bold && !body.bold) return UNSPACED.test(text) || /\p{L}{3}/u.test(text);
@@ -47,7 +52,7 @@ function standsOut(block: TextBlock, body: BodyStyle): boolean {
 function rankByLook(headings: readonly TextBlock[]): void {
   const bySize = stretches(
     headings.toSorted((a, b) => b.size - a.size),
-    (heading, _, [largest]) => heading.size > 0.94 * largest.size,
+    (heading, _, [largest]) => heading.size > SAME_SIZE * largest.size,
   );
   let level = 0;
   for (const group of bySize) {
@@ -85,7 +90,7 @@ export function markHeadings(blocks: readonly Block[], body: BodyStyle, bookmark
     if (block.kind !== 'text') continue;
     if (block.text.length > 2 * LONGEST_HEADING) block.level = undefined;
     const eligible = couldBeHeading(block) && !listItems.has(block);
-    const mayBeBookmarked = eligible && bookmarks.length > 0 && block.size >= 0.94 * body.size;
+    const mayBeBookmarked = eligible && bookmarks.length > 0 && block.size >= SAME_SIZE * body.size;
     const levels = new Set(mayBeBookmarked ? bookmarked.get(titleKey(block.text))?.map(({ level }) => level) : []);
     if (levels.size === 1 && !block.text.endsWith('.')) block.level ??= [...levels][0];
     if (block.level ?? (eligible && standsOut(block, body))) headings.push(block);

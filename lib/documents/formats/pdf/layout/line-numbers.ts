@@ -3,6 +3,8 @@ import { boundsOf, heightOf, type Page, type Run, widthOf } from './page.js';
 import { groupBy, median, share, stretches } from './statistics.js';
 import { isNumeric, STARTS_LOWER, wordCount } from './text.js';
 
+/** The share of the page's height that the numbers on court paper run down. */
+const MOST_OF_THE_PAGE = 0.7;
 const FEWEST_NUMBERS = 5;
 /** Court paper numbers this many lines or more down the whole page, whatever stands on them. */
 const FULL_PAGE = 20;
@@ -35,7 +37,10 @@ function numberLines(numbers: readonly Run[], page: Page): boolean {
   const runsOn = share(texts, (text) => STARTS_LOWER.test(text));
   const isProse = median(texts.map(wordCount)) >= 5 && runsOn >= RUNNING_ON;
   const isCourtPaper =
-    numbers.length >= FULL_PAGE && numbers[0]?.text === '1' && heightOf(margin) > 0.7 * page.height && runsOn > 0;
+    numbers.length >= FULL_PAGE &&
+    numbers[0]?.text === '1' &&
+    heightOf(margin) > MOST_OF_THE_PAGE * page.height &&
+    runsOn > 0;
   return isProse || isCourtPaper;
 }
 

@@ -16,6 +16,8 @@ import {
 } from './page.js';
 import { groupBy } from './statistics.js';
 
+/** Of the page. A larger picture that repeats is more likely a series of figures in one place. */
+const LARGEST_LOGO = 0.1;
 /** In points. Anything smaller is an icon, a bullet or a rule. */
 const SMALLEST_SIDE = 20;
 const SMALLEST_AREA = 3000;
@@ -34,7 +36,7 @@ export function figuresOf(pages: readonly Page[]): Box[][] {
     pictures.filter((box) => {
       if (Math.min(widthOf(box), heightOf(box)) < SMALLEST_SIDE || areaOf(box) < SMALLEST_AREA) return false;
       const repeats = places.get(placeOf(box))?.length ?? 0;
-      const isLogo = repeats > Math.max(1, pages.length / 3) && areaOf(box) < 0.1 * width * height;
+      const isLogo = repeats > Math.max(1, pages.length / 3) && areaOf(box) < LARGEST_LOGO * width * height;
       return !isLogo && characterCount(runs.filter((run) => holdsCentreOf(box, run))) < 0.5 * characterCount(runs);
     }),
   );

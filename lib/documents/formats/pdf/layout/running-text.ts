@@ -2,12 +2,20 @@ import { edgeDistance, type Margin, PAGE_NUMBER, PHRASE_GAP, type Row } from './
 import { boundsOf, centreOf, characterCount, middleOf, type Page, type Run, runLike, WIDEST_SPACE } from './page.js';
 import { share, stretches, sum } from './statistics.js';
 
+/** The share of a document's text above which what repeats is its content, as on tickets. */
+const NEARLY_ALL = 0.9;
+/** Of the page's width: where turned text is a stamp and not part of a figure. */
+const SIDE_MARGIN = 0.08;
+/** Against the body's size: type that may be a title. */
+const PROMINENT = 1.2;
 /** In pages. In a longer document, text can stand in the same place twice by chance. */
 const SHORT_DOCUMENT = 7;
 /** The share of the pages on which large type must stand to be a letterhead, and not the title of a few slides. */
 const MOST_PAGES = 0.75;
 /** In ems: the least white space between running text and the body, and the most between a table and its header. */
 const [SET_OFF, UNDER_HEADER] = [0.7, 4];
+/** In ems: a header of only a few cells must be closer to its table than that. */
+const CLOSE_UNDER = 2.7;
 /** A number that counts with this many pages is surely the page number. */
 const LONG_COUNT = 6;
 /** Left, middle and right. */
@@ -76,7 +84,7 @@ export class RunningText {
     }
     const found = new Map([...marginsByPage].map(([page, margins]) => [page, this.find(page, margins)]));
     const characters = sum([...found.values()], (runs) => characterCount([...runs]));
-    const isAllThereIs = characters > 0.9 * sum(pages, (page) => characterCount(page.runs));
+    const isAllThereIs = characters > NEARLY_ALL * sum(pages, (page) => characterCount(page.runs));
     this.running = isAllThereIs ? new Map() : found;
   }
 
@@ -103,7 +111,7 @@ export class RunningText {
   private find(page: Page, margins: readonly Margin[]): Set<Run> {
     const isWatermark = (run: Run): boolean =>
       run.angle !== 0 &&
-      (run.angle % 90 !== 0 || Math.abs(centreOf(run) / page.width - 0.5) > 0.42) &&
+      (run.angle % 90 !== 0 || Math.abs(centreOf(run) / page.width - 0.5) > 0.5 - SIDE_MARGIN) &&
       this.repeats(run, page);
     const found = new Set(page.runs.filter(isWatermark));
     for (const { rows, inner } of margins) {
@@ -116,8 +124,7 @@ export class RunningText {
         const gap = next ? Math.abs(middleOf(next[0]) - middleOf(row[0])) / row[0].size - 1 : Infinity;
         // Only white space towards the body shows that the rows so far are not part of it.
         const isOverCells = gap < UNDER_HEADER && inner.slice(index, index + 3).some((below) => linesUp(row, below));
-        if (gap < SET_OFF || (isOverCells && (gap < UNDER_HEADER / 1.5 || phrasesOf(row).length > MOST_PHRASES)))
-          continue;
+        if (gap < SET_OFF || (isOverCells && (gap < CLOSE_UNDER || phrasesOf(row).length > MOST_PHRASES))) continue;
         for (const run of pending) found.add(run);
         pending = [];
       }
@@ -127,7 +134,8 @@ export class RunningText {
 
   private runningPart(row: Row, page: Page, outermost: boolean): Run[] {
     const isProminent =
-      row.some((run) => run.level) || row.every((run) => run.size > 1.2 * this.bodySize && !PAGE_NUMBER.test(run.text));
+      row.some((run) => run.level) ||
+      row.every((run) => run.size > PROMINENT * this.bodySize && !PAGE_NUMBER.test(run.text));
     if (isProminent) {
       const enough = Math.max(2, MOST_PAGES * this.marginsByPage.size);
       return phrasesOf(row).every(

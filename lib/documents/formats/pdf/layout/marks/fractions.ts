@@ -1,5 +1,7 @@
 import { type Box, centreOf, heightOf, middleOf, type Page, type Run, widthOf } from '../page.js';
 
+/** In ems: text is in the bar's line within the first, a term centred on it within the second, and may overlap it by the third. */
+const [CLEAR, CENTRED, KERNING] = [0.25, 0.2, 0.1];
 const TERM = /^[\p{L}\d]{1,4}$/u;
 /** In points: the bar under four digits of large type. */
 const LONGEST_BAR = 40;
@@ -9,7 +11,7 @@ const [REACH, OVERHANG] = [1, 0.8];
 function termAt(bar: Box, side: -1 | 1, terms: readonly Run[]): Run | undefined {
   return terms.find((term) => {
     const distance = (side * (middleOf(term) - middleOf(bar))) / term.size;
-    return distance > 0.25 && distance < REACH && Math.abs(centreOf(term) - centreOf(bar)) < 0.2 * term.size;
+    return distance > CLEAR && distance < REACH && Math.abs(centreOf(term) - centreOf(bar)) < CENTRED * term.size;
   });
 }
 
@@ -17,7 +19,7 @@ function termAt(bar: Box, side: -1 | 1, terms: readonly Run[]): Run | undefined 
 function lineThrough(bar: Box, runs: readonly Run[]): Run | undefined {
   return runs.find((run) => {
     const gap = Math.max(run.left - bar.right, bar.left - run.right);
-    return gap > -0.1 * run.size && gap < run.size && Math.abs(middleOf(run) - middleOf(bar)) < 0.25 * run.size;
+    return gap > -KERNING * run.size && gap < run.size && Math.abs(middleOf(run) - middleOf(bar)) < CLEAR * run.size;
   });
 }
 

@@ -13,6 +13,8 @@ import {
 import { groupBy } from '../statistics.js';
 import { wordsOf } from '../words.js';
 
+/** In ems: a line that covers less only touches the text. */
+const ONE_LETTER = 0.4;
 /** Unicode's own sign for a struck letter. It follows each, so that it survives all later cutting and joining. */
 const STROKE = '\u0336';
 const STRUCK = /((?:[^\u0336]\u0336+)+(?: (?:[^\u0336]\u0336+)+)*)/u;
@@ -30,7 +32,7 @@ function crosses(rule: Box, run: Run): boolean {
     height < HIGHEST &&
     run.angle === 0 &&
     heightOf(rule) < THICKEST * run.size &&
-    horizontalOverlap(rule, run) > 0.4 * run.size
+    horizontalOverlap(rule, run) > ONE_LETTER * run.size
   );
 }
 

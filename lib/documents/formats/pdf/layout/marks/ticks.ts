@@ -16,6 +16,12 @@ import {
 import { groupBy } from '../statistics.js';
 import { neighboursOf, signRun } from './labels.js';
 
+/** The share by which the sides of a tick box may differ. */
+const SQUARENESS = 0.22;
+/** In points: the width of a stroke. */
+const TOUCHING = 0.7;
+/** A label follows its box, unless the text before the box is this many times nearer. */
+const CLEARLY_NEARER = 1.5;
 /** In points: the sides of a box that is meant for a tick. */
 const [SMALLEST, LARGEST] = [5.5, 20];
 /** The same in ems of its label. */
@@ -33,7 +39,7 @@ const TYPED_BOX = /^[☐□❑❏○◯]/;
 
 function isTickSized(box: Box): boolean {
   const [width, height] = [widthOf(box), heightOf(box)];
-  return width > SMALLEST && width < LARGEST && Math.abs(width - height) < 0.22 * width;
+  return width > SMALLEST && width < LARGEST && Math.abs(width - height) < SQUARENESS * width;
 }
 
 /** Squares that are drawn side by side, as borders are. */
@@ -68,7 +74,7 @@ function boxesOf(shapes: readonly Shape[], rules: readonly Box[]): Box[] {
   if (all.length > 3 * MOST_BOXES) return [];
   const boxes = all.filter((box, index) => all.findIndex((other) => holdsCentreOf(other, box)) === index);
   const touches = (box: Box, other: Box): boolean =>
-    overlaps(grown(box, 0.6), grown(other, 0.1)) && !encloses(grown(box, 2 * SLACK), other);
+    overlaps(grown(box, TOUCHING / 2), grown(other, TOUCHING / 2)) && !encloses(grown(box, 2 * SLACK), other);
   return boxes.filter(
     (box) => !rules.some((rule) => touches(box, rule)) && !boxes.some((other) => touches(box, other)),
   );
@@ -122,7 +128,7 @@ export function withTicks(page: Page): Page {
       box,
       runs.filter((run) => !inside.includes(run)),
     );
-    const label = before && before.gap < (after?.gap ?? Infinity) / 1.5 ? before : after;
+    const label = before && before.gap < (after?.gap ?? Infinity) / CLEARLY_NEARER ? before : after;
     const size = widthOf(box) / (label?.run.size ?? 0);
     if (isTicked === undefined || !label || size < SMALLEST_IN_EMS || size > LARGEST_IN_EMS) continue;
     signs.push(signRun(isTicked ? '☑' : '☐', box, label.run, label.gap < FURTHEST_LABEL));

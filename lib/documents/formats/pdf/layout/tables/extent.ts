@@ -7,6 +7,12 @@ import { isDate, isFigure, isValue, isYear, runsOn } from './figures.js';
 import { hasCells, isCaption, piecesOf } from './pieces.js';
 import { isDivided, type Ruling } from './ruling.js';
 
+/** How much a line may clash with the rows so far, as `clashesWith` measures it; more if its amounts are aligned. */
+const [CLASHING, FIRM_CLASH] = [0.5, 0.6];
+/** The share of cells that makes a column one of figures, or a line aligned with the rows. */
+const MOST = 0.7;
+/** Against a row's size: the type of a description, and the share by which a title's differs. */
+const [SMALLER, OTHER_SIZE] = [0.95, 0.08];
 /** In ems: between the lines of a cell; between parts that may be different things; and the most between rows. */
 const [TIGHT, SET_OFF, WIDEST_GAP] = [0.65, 1.2, 3];
 /** In ems: a row whose amount stands exactly under the others may follow after this much white space. */
@@ -78,7 +84,7 @@ class Candidate {
     const fits = (amount: Run): boolean =>
       samples.some((other) => (this.hasData ? aligned(amount, other) : horizontalOverlap(amount, other) > 0)) ||
       isAfterHeading(amount);
-    return !isWording(pieces) && share(amounts, fits) >= 0.5 && this.clashesWith(pieces) < 0.6;
+    return !isWording(pieces) && share(amounts, fits) >= 0.5 && this.clashesWith(pieces) < FIRM_CLASH;
   }
 
   /** Words over the columns of figures, or over more columns than there were, are the header of another table. */
@@ -93,9 +99,9 @@ class Candidate {
           .flat()
           .filter((other) => horizontalOverlap(piece, other) > 0),
         ({ text }) => isFigure(text),
-      ) > 0.7;
+      ) > MOST;
     const standsOut = line.bold && !rows.at(-1)?.every(({ bold }) => bold);
-    const isShifted = share(pieces, (piece) => samples.some((other) => aligned(piece, other))) < 0.7;
+    const isShifted = share(pieces, (piece) => samples.some((other) => aligned(piece, other))) < MOST;
     if (this.hasData && pieces.length > fullest.length + Number(!isShifted && !standsOut && !isRuledOff)) return true;
     const isAddress = rows.some(([first]) => /\d.*\p{L}{3}|\p{L}{3}.*\d{5}/u.test(first?.text ?? ''));
     if (isAddress && pieces.length > fullest.length + 1) return true;
@@ -152,7 +158,8 @@ function lastRow(lines: readonly Line[], start: number, ruling: Ruling): { last:
         .slice(last + 1, index + 1)
         .reduce((most, own, at) => Math.max(most, gapBetween(lines[last + at] as Line, own)), gap);
       if (candidate.endsAt(line, widest, isDivided(ruling, above, line, line))) break;
-      if (widest > SET_OFF && candidate.clashesWith(pieces) >= 0.5 && (candidate.hasData || index - start > 2)) break;
+      if (widest > SET_OFF && candidate.clashesWith(pieces) >= CLASHING && (candidate.hasData || index - start > 2))
+        break;
     }
     candidate.add(pieces);
     last = index;
@@ -187,7 +194,7 @@ function tailLength(
     const isUnderName =
       !!cell &&
       Math.abs(cell.left - line.left) < 1 &&
-      (line.size < 0.95 * row.size || cell !== piecesOf(row)[0]) &&
+      (line.size < SMALLER * row.size || cell !== piecesOf(row)[0]) &&
       piecesOf(row).length > 2;
     if (
       (crossed(line, fullest) > 1 &&
@@ -199,7 +206,7 @@ function tailLength(
       break;
     const isInner = line.left > (fullest[0]?.right ?? 0);
     const describes =
-      !!cell && (isUsual || line.size < 0.95 * row.size || (cell.bold && !line.bold && last === start + 1));
+      !!cell && (isUsual || line.size < SMALLER * row.size || (cell.bold && !line.bold && last === start + 1));
     if (!isInner && !describes && !runsOn(cell?.text ?? '', line.text) && end === last + 1) break;
   }
   return end - last - 1;
@@ -216,7 +223,7 @@ function headLength(lines: readonly Line[], first: number, start: number, { full
       isCaption(line) ||
       SENTENCE_END.test(line.text) ||
       wordCount(line.text) > 6 ||
-      Math.abs(line.size / below.size - 1) > 0.08;
+      Math.abs(line.size / below.size - 1) > OTHER_SIZE;
     const wraps = piecesOf(below).some((piece) => aligned(piece, line.fragments[0])) && gapBetween(line, below) < TIGHT;
     const isCentredTitle = Math.abs(centreOf(line) - centreOf(table)) < line.size && !wraps;
     if (!isOverColumns || hasData(piecesOf(line)) || isTitle || isCentredTitle || gapBetween(line, below) > SET_OFF)

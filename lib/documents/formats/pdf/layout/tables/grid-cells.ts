@@ -9,6 +9,9 @@ import { isFigure, isValue, runsOn } from './figures.js';
 import { gapInEms, isMarker, piecesOf } from './pieces.js';
 import type { Entry } from './table-lines.js';
 
+/** In ems: wider than the stretched spaces of justified text. */
+const WIDE_GAP = 1.5;
+
 /** A cell that rules enclose, with the rows and columns of the grid that it covers. */
 export interface RuledCell {
   rows: [number, number];
@@ -89,7 +92,7 @@ function innerEdges(cells: readonly RuledCell[]): number[] {
     const areCells = ([before, piece]: [Run, Run]): boolean =>
       isValue(piece.text)
         ? !piece.text.startsWith('(') || gapInEms(before, piece) > 1
-        : !isMarker(before.text) && before.text.length > 2 && gapInEms(before, piece) > 1.5;
+        : !isMarker(before.text) && before.text.length > 2 && gapInEms(before, piece) > WIDE_GAP;
     return pairs.filter(areCells).length >= Math.max(FEWEST_LINES, MOSTLY * lines.length);
   });
 }

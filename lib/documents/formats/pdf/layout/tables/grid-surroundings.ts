@@ -9,6 +9,8 @@ import { entryOf } from './column-edges.js';
 import { isFigure, isValue } from './figures.js';
 import { isCaption, piecesOf } from './pieces.js';
 
+/** Text beside a grid is not its labels if more than these shares begin in mid-sentence, or lie across two rows. */
+const [MID_SENTENCE, STRADDLING] = [0.3, 0.15];
 /** In ems: how far from the grid its labels may end, and its headings and totals stand. */
 const [LABEL_REACH, LINE_REACH] = [20, 1.5];
 /** In ems: how exactly a label is level with its row. */
@@ -38,10 +40,10 @@ function withLabels(grid: Grid, runs: readonly Run[]): Grid {
       Math.abs(middleOf(boundsOf(own)) - middleOf(value)) < LEVEL * value.size
     );
   };
-  const isProse = share(labels, ({ text }) => STARTS_LOWER.test(text) && wordCount(text) > 3) > 0.3;
+  const isProse = share(labels, ({ text }) => STARTS_LOWER.test(text) && wordCount(text) > 3) > MID_SENTENCE;
   const straddles = (label: Run): boolean =>
     rowAt(grid, label.top + label.size / 4) !== rowAt(grid, label.bottom - label.size / 4);
-  if (isProse || share(inside, isLevel) < MOSTLY || share(labels, straddles) > 0.15) return grid;
+  if (isProse || share(inside, isLevel) < MOSTLY || share(labels, straddles) > STRADDLING) return grid;
   const [left, first] = [boundsOf(labels).left - 1, newCell(grid)];
   return {
     bounds: { ...bounds, left },

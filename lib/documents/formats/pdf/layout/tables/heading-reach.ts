@@ -2,6 +2,9 @@ import { boundsOf, type Box, horizontalOverlap, type Run, runLike, withBox } fro
 import { flattened, share, stretches } from '../statistics.js';
 import { isValue } from './figures.js';
 
+/** The share of figures in a column of figures, which may also hold a note or two. */
+const NEARLY_ALL = 0.8;
+
 export interface Stack extends Box {
   hasFigures: boolean;
 }
@@ -17,7 +20,7 @@ export function stacksOf(lines: readonly Run[][]): Stack[] {
   return stretches(
     pieces,
     (piece, before) => piece.left < (reach = Math.max(reach, before.right)) + piece.size / 4,
-  ).map((stack) => withBox(boundsOf(stack), { hasFigures: share(stack, ({ text }) => isValue(text)) > 0.8 }));
+  ).map((stack) => withBox(boundsOf(stack), { hasFigures: share(stack, ({ text }) => isValue(text)) > NEARLY_ALL }));
 }
 
 /**

@@ -3,6 +3,9 @@ import { widthOf } from '../page.js';
 import { runsOn } from './figures.js';
 import { entryIn, type TableLine } from './table-lines.js';
 
+/** Against the size of the amounts: the type of a description. */
+const SMALLER = 0.95;
+
 /** From the weakest tie to the strongest. */
 export const [APART, SAME_BAND, HANGING, WORDING, CLOSE, OVERLAPPING] = [0, 1, 2, 3, 4, 5];
 
@@ -67,7 +70,7 @@ function linkByContent(line: TableLine, above: TableLine, setting: Setting): num
       : APART;
   if (hasAmount(line)) return entryIn(above, 0) || hasAmount(above) ? APART : HANGING;
   if (line.entries.length > 1 || hasKey(line) || (line.bold && !above.bold)) return APART;
-  const describes = line.size < 0.95 * setting.em || (setting.hasBoldNames && !line.bold);
+  const describes = line.size < SMALLER * setting.em || (setting.hasBoldNames && !line.bold);
   return describes || (above.entries.length > 1 && labelWraps(line, above, setting)) ? HANGING : APART;
 }
 

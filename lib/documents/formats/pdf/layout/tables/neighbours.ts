@@ -35,13 +35,17 @@ export function runsPastLabels(lines: readonly TableLine[], column: number, widt
 }
 
 /** No rule reaches a side bar, and the items have names of their own. */
-function edgeOfSideBar({ lines }: Draft, [first]: readonly Box[], dividers: readonly Box[]): number | undefined {
+function edgeOfSideBar(
+  { lines, header }: Draft,
+  [first]: readonly Box[],
+  dividers: readonly Box[],
+): number | undefined {
   if (!first || dividers.length === 0 || !dividers.every((rule) => rule.left > first.right)) return undefined;
   const edge = boundsOf(dividers).left;
   const hasName = ({ entries }: TableLine): boolean =>
     entries.some(({ run }) => run.left > edge && wordCount(run.text) > 1);
   return share(
-    lines.filter(({ entries }) => entries.some(({ run }) => isFigure(run.text))),
+    lines.slice(header).filter(({ entries }) => entries.some(({ run }) => isFigure(run.text))),
     hasName,
   ) > NAMED
     ? edge

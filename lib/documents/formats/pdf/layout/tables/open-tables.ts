@@ -20,6 +20,15 @@ import { isFigure } from './figures.js';
 import { continuesCaption, hasCells } from './pieces.js';
 import type { Ruling } from './ruling.js';
 
+/** A line of a page's column takes this share of the rule's length, and a table has fewer than this share of such lines. */
+const [PROSE_WIDTH, PROSE_LINES] = [0.28, 0.3];
+/** In ems: the most white space between a table's rule and its text. */
+const PADDING = 1.3;
+/** The share by which the type of a caption differs from a table's, and the size of a note against it. */
+const [OTHER_SIZE, SMALLER] = [0.13, 0.95];
+/** The share of a table's lines that have cells at least; the others are wrapped text. */
+const FEWEST_ROWS = 0.4;
+
 /** What lies between a rule and the next of the same length. */
 interface Slab extends Box {
   fragments: Run[];
@@ -64,20 +73,21 @@ function holdsRows(slab: Slab): boolean {
   const { fragments, lines } = slab;
   const [first, last] = [lines[0], lines.at(-1)];
   if (!first || !last) return slab.bottom - slab.top < 3 * SLACK;
-  const isProse = (run: Run): boolean => widthOf(run) > 0.28 * widthOf(slab) && wordCount(run.text) > 4;
+  const isProse = (run: Run): boolean => widthOf(run) > PROSE_WIDTH * widthOf(slab) && wordCount(run.text) > 4;
   return (
-    Math.max(first.top - slab.top, slab.bottom - last.bottom) < 1.3 * first.size &&
+    Math.max(first.top - slab.top, slab.bottom - last.bottom) < PADDING * first.size &&
     fragments.every((run) => horizontalOverlap(run, slab) > widthOf(run) - 2 * run.size && !CAPTION.test(run.text)) &&
     (lines.length === 1
       ? hasCells(first) || !SENTENCE_END.test(first.text)
       : lines.some(hasCells) &&
-        share(lines, (line) => line.left - slab.left < widthOf(slab) / 8 && line.fragments.every(isProse)) < 0.3) &&
+        share(lines, (line) => line.left - slab.left < widthOf(slab) / 8 && line.fragments.every(isProse)) <
+          PROSE_LINES) &&
     lines.every((line, index) => line.top - (lines[index - 1]?.bottom ?? slab.top) < 3 * line.size)
   );
 }
 
 const sameSize = ({ lines: [a] }: Slab, { lines: [b] }: Slab): boolean =>
-  !a || !b || (hasCells(a) && hasCells(b)) || Math.abs(a.size - b.size) < 0.13 * Math.min(a.size, b.size);
+  !a || !b || (hasCells(a) && hasCells(b)) || Math.abs(a.size - b.size) < OTHER_SIZE * Math.min(a.size, b.size);
 
 /** The headings often have no rule over them, and the last row none under it. */
 function withEnds(slabs: readonly Slab[], fragments: readonly Run[]): Line[] {
@@ -102,7 +112,7 @@ function withEnds(slabs: readonly Slab[], fragments: readonly Run[]): Line[] {
     lines.unshift(line);
   }
   for (const line of near.filter(({ top }) => top > box.top)) {
-    if (!belongs(line, lines.at(-1) as Line) || line.size < 0.95 * (lines.at(-1) as Line).size) break;
+    if (!belongs(line, lines.at(-1) as Line) || line.size < SMALLER * (lines.at(-1) as Line).size) break;
     lines.push(line);
   }
   return lines;
@@ -132,7 +142,7 @@ export function openTables(fragments: Run[], ruling: Ruling): { tables: (TableBl
       const inside = lines.flatMap((line) => line.fragments);
       if (
         inside.some((run) => taken.has(run)) ||
-        (share(lines, hasCells) < 0.4 && kept.filter(hasRows).length < RULED_ROWS)
+        (share(lines, hasCells) < FEWEST_ROWS && kept.filter(hasRows).length < RULED_ROWS)
       )
         continue;
       const table = blockOf(lines, draftOf(lines, ruling), ruling);

@@ -6,6 +6,8 @@ import { BULLET, CAPTION, ENUMERATOR, LONE_BULLET, STARTS_LOWER } from '../text.
 import { sliceOf, wordsOf } from '../words.js';
 import { isFigure, isValue, LONE_CURRENCY, LONE_SUFFIX } from './figures.js';
 
+/** In ems: runs this close are one word in two fonts. */
+const WITHIN_A_WORD = 0.1;
 /** In ems: wider than the space of any proportional font. */
 const PAST_A_SPACE = 0.42;
 /** In ems: a sign or mark that stands further from its figure has a column of its own. */
@@ -30,7 +32,10 @@ export function joined(runs: NonEmpty<Run>): Run {
 
 /** Cuts a fragment between words wherever `parts` says so. */
 export function cut(fragment: Run, parts: (before: Run, word: Run) => boolean): Run[] {
-  const groups = stretches(wordsOf(fragment), (word, before) => gapInEms(before, word) < 0.1 || !parts(before, word));
+  const groups = stretches(
+    wordsOf(fragment),
+    (word, before) => gapInEms(before, word) < WITHIN_A_WORD || !parts(before, word),
+  );
   return groups.length < 2 ? [fragment] : groups.map((words) => joined(fragmentsOf(words) as NonEmpty<Run>));
 }
 

@@ -4,6 +4,8 @@ import { isDate, isFigure, runsOn } from './figures.js';
 import { APART, CLOSE, gapAbove, linkBetween, NOTICEABLE, SAME_BAND, type Setting } from './links.js';
 import { amountsIn, entriesByColumn, entryIn, figureColumnsOf, type TableLine } from './table-lines.js';
 
+/** Where the usual gap lies among all gaps, from the narrowest: sections and totals stand further apart than rows. */
+const USUAL_RANK = 0.4;
 /** The share of a table's rows that must have a band of their own for its bands to be taken as its rows. */
 const MOSTLY = 0.6;
 /** In ems: this much more than the gap between lines is an empty line, or the padding of two cells. */
@@ -29,8 +31,8 @@ function rowGapOf(
       gap = -Infinity;
     });
   }
-  // Sections and totals stand further apart than rows do.
-  return widest.sort((a, b) => a - b)[Math.floor(widest.length * 0.4)];
+
+  return widest.sort((a, b) => a - b)[Math.floor(widest.length * USUAL_RANK)];
 }
 
 function settingOf(bands: readonly TableLine[][], figureColumns: ReadonlySet<number>): Setting {
@@ -84,9 +86,10 @@ function isBottomAligned(bands: readonly TableLine[][], { hasAmount, hasKey }: S
   return early > late;
 }
 
-/** Every cell of the band begins anew on this line. */
-function startsAfresh(band: readonly TableLine[], index: number): boolean {
+/** Whether a cell begins anew on this line in each of the columns that the band fills. */
+function startsAfresh(band: readonly TableLine[], index: number, columns: number): boolean {
   const line = band[index] as TableLine;
+  if (line.entries.length < columns) return false;
   const isFresh = line.entries.every(
     ({ run, from }) => !runsOn(entryIn(band[index - 1], from)?.run.text ?? '', run.text) && !run.text.startsWith('•'),
   );
@@ -94,7 +97,7 @@ function startsAfresh(band: readonly TableLine[], index: number): boolean {
     isFresh &&
     line.entries.length > 1 &&
     !!entryIn(line, 0) &&
-    new Set(line.entries.map(({ from }) => from)).size >= entriesByColumn(band).size
+    new Set(line.entries.map(({ from }) => from)).size >= columns
   );
 }
 
@@ -137,7 +140,9 @@ export function rowsOf(lines: readonly TableLine[], isLattice: boolean): TableLi
     if (band.length === 1) return [band];
     const amounts = band.map((line) => amountsIn(line, figureColumns));
     const labelled = band.filter((line) => hasAmount(line) && line.entries.length > 1).length;
-    const isList = bands.length <= 2 && band.filter((_, index) => startsAfresh(band, index)).length >= UNRULED_ROWS;
+    const columns = entriesByColumn(band).size;
+    const isList =
+      bands.length <= 2 && band.filter((_, index) => startsAfresh(band, index, columns)).length >= UNRULED_ROWS;
     const isRow = (bandsAreRows || isLattice) && !isList && labelled <= (bandsAreRows ? 2 : 1);
     const links = band.map((line, index) => {
       const above = band[index - 1];
@@ -147,7 +152,7 @@ export function rowsOf(lines: readonly TableLine[], isLattice: boolean): TableLi
       if (
         isRow &&
         gap > tightest + ROW_PADDING &&
-        startsAfresh(band, index) &&
+        startsAfresh(band, index, columns) &&
         band.slice(0, index).some((upper) => entryIn(upper, 0))
       )
         return APART;

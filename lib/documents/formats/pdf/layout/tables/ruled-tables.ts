@@ -54,7 +54,9 @@ function bodyStart(cells: readonly RuledCell[]): number {
     own.flatMap(({ lines }) => lines.flatMap(({ fragments }) => fragments)).filter(({ text }) => isFigure(text));
   let count = 0;
   for (const [, own] of byRow.slice(0, TALLEST_HEADER)) {
-    const figures = figuresIn(own.filter(({ lines }) => lines.every(({ text }) => wordCount(text) === 0)));
+    const figures = figuresIn(
+      own.filter(({ lines, columns }) => columns[0] === columns[1] && lines.every(({ text }) => wordCount(text) === 0)),
+    );
     if (!areHeadings(figures)) break;
     count++;
     if (!own.some(({ columns }) => columns[1] > columns[0])) break;
@@ -84,11 +86,22 @@ function addTallCell(
 
 function tableOf(grid: Grid, runs: readonly Run[], ruling: Ruling): TableBlock | undefined {
   const ruled = ruledCellsOf(grid, runs);
-  const filled = ruled.length / new Set(grid.cells.flat()).size;
+  // Blank rows are left for more items, and a full row of headings shows a table however empty it is.
+  const written = grid.cells.filter((_, row) => ruled.some(({ rows }) => rows[0] === row));
+  const filled = ruled.length / new Set(written.flat()).size;
+  const isHeaded =
+    ruled.filter(({ rows }) => grid.cells[rows[0]] === written[0]).length === new Set(written[0]).size &&
+    grid.xs.length > 2;
   const isFrame =
     ruled.some(({ lines }) => lines.length > LONGEST_CELL) &&
     !ruled.some(({ lines }) => lines.filter(({ text }) => isNumeric(text)).length > 2);
-  if (ruled.length < 3 || filled < LEAST_FILLED || isFrame || isPlotted(grid.bounds, filled, ruling)) return undefined;
+  if (
+    ruled.length < 3 ||
+    (filled < LEAST_FILLED && !isHeaded) ||
+    isFrame ||
+    isPlotted(grid.bounds, ruled.length / new Set(grid.cells.flat()).size, ruling)
+  )
+    return undefined;
 
   const apart = withLabelsApart(ruled, grid);
   const [edges, start] = [edgesOf(apart, grid), bodyStart(apart)];

@@ -7,6 +7,8 @@ import { isValue } from './figures.js';
 import { runsPastLabels } from './neighbours.js';
 import { entriesByColumn, figureColumnsOf } from './table-lines.js';
 
+/** The text of the narrowest card fills this share of the width of the widest. */
+const ALIKE = 0.6;
 const PARTY =
   /^(?:(?:bill(?:ed)?|ship(?:ped)?|sold|deliver(?:ed)?|invoiced?|remit|pay|issued|send) (?:to|from|by)|(?:billing|shipping|delivery|invoice) address|rechnungsadresse|lieferadresse)\b/i;
 const STREET =
@@ -53,7 +55,7 @@ export function blocksSideBySide({ lines, width }: Draft): Run[][] | undefined {
   const byColumn = entriesByColumn(lines);
   const columns = Array.from({ length: width }, (_, column) => byColumn.get(column)?.map(({ run }) => run) ?? []);
   const widths = columns.map((runs) => widthOf(boundsOf(runs)));
-  if (columns.every(isCard) && Math.min(...widths) > 0.6 * Math.max(...widths)) return columns;
+  if (columns.every(isCard) && Math.min(...widths) > ALIKE * Math.max(...widths)) return columns;
   if (width <= 3 && figureColumnsOf(lines).size === 0 && runsPastLabels(lines, 1, widths[1] ?? 0)) return columns;
   if (lines.filter(({ isDivided }) => isDivided).length > 1) return undefined;
 

@@ -8,6 +8,14 @@ import { gapInEms, isMarker } from './pieces.js';
 import type { Ruling } from './ruling.js';
 import { entriesByColumn, type Entry, entryIn, figureColumnsOf, type TableLine } from './table-lines.js';
 
+/** The share of cells with a mathematical sign from which lines are a formula. */
+const MANY_SIGNS = 0.25;
+/** In justified text, more than these shares of the gaps are narrow and come in mid-sentence. */
+const [NARROW_GAPS, MID_SENTENCE] = [0.75, 0.4];
+/** The share of even steps along an axis, and of filled cells among a chart's labels. */
+const [EVEN_STEPS, SPARSE] = [0.7, 0.55];
+/** The share of lines with several figures from which they are surely a table. */
+const MOST_LINES = 0.6;
 const FORMULA_NUMBER = /^\([A-Z]?\.?\d{1,2}(?:\.\d+)*[a-z]?\)$/;
 /** A note's number or a share, which belongs to the figure before it. */
 const REMARK = /^\((?:\d|.*%)\)$/;
@@ -36,7 +44,7 @@ function isFormula({ lines, width }: Draft): boolean {
     ends.every((text) => FORMULA_NUMBER.test(text) || text.length < 3);
   const signs = share(texts, (text) => (/[=∑∏∫∂≤≥∈]/.test(text) || FORMULA_NUMBER.test(text)) && wordCount(text) < 3);
   const holds = (sign: RegExp): boolean => texts.some((text) => sign.test(text));
-  return (isNumbered && holds(/[=∑∏∫≤≥∈×→]/)) || (signs > 0.25 && holds(/[=∑∏∫]/));
+  return (isNumbered && holds(/[=∑∏∫≤≥∈×→]/)) || (signs > MANY_SIGNS && holds(/[=∑∏∫]/));
 }
 
 function isList(rows: readonly TableLine[], width: number): boolean {
@@ -57,7 +65,9 @@ function isJustified(rows: readonly TableLine[]): boolean {
     ([before, run]) =>
       Math.abs(gapInEms(before, run)) < STRETCHED_SPACE * (run.monospace ? 1.5 : 1) && !isValue(run.text),
   );
-  return narrow > 0.75 && (rows.length < 3 || share(pairs, ([, run]) => STARTS_LOWER.test(run.text)) > 0.4);
+  return (
+    narrow > NARROW_GAPS && (rows.length < 3 || share(pairs, ([, run]) => STARTS_LOWER.test(run.text)) > MID_SENTENCE)
+  );
 }
 
 /** Numbers that fall in even steps, as up the side of a chart. */
@@ -68,7 +78,9 @@ function isAxis(entries: readonly Entry[]): boolean {
   const steps = values.slice(1).map((value, index) => (values[index] as number) - value);
   const [step = 0] = steps;
   return (
-    values.length >= SHORTEST_AXIS && step > 0 && share(steps, (other) => Math.abs(other - step) < step / 100) > 0.7
+    values.length >= SHORTEST_AXIS &&
+    step > 0 &&
+    share(steps, (other) => Math.abs(other - step) < step / 100) > EVEN_STEPS
   );
 }
 
@@ -89,7 +101,9 @@ function isChart(draft: Draft, ruling: Ruling): boolean {
     lines[0]?.entries.every(({ run }) => !isFigure(run.text));
   const isLegend =
     figureColumnsOf(lines).size === 0 && ruling.plots.some((plot) => encloses(grown(plot, AXIS_LABELS), draft));
-  return isLegend || (!isHeaded && (isPlotted(draft, filled, ruling) || (axes > 0 && filled < 0.55) || axes === width));
+  return (
+    isLegend || (!isHeaded && (isPlotted(draft, filled, ruling) || (axes > 0 && filled < SPARSE) || axes === width))
+  );
 }
 
 /** `unresolved` is for rows of figures that are surely a table, but whose columns cannot be trusted. */
@@ -107,7 +121,7 @@ export function verdictOn(draft: Draft, ruling: Ruling): 'table' | 'unresolved' 
   if (isFormula(draft)) return 'text';
   if (isChart(draft, ruling)) return 'chart';
   if (width < 2 || spanning > MOST_SPANNING || share(body, isCrowded) > MOST_CROWDED)
-    return body.length >= 3 && share(body, (line) => figuresIn(line).length > 1) > 0.6 ? 'unresolved' : 'text';
+    return body.length >= 3 && share(body, (line) => figuresIn(line).length > 1) > MOST_LINES ? 'unresolved' : 'text';
 
   const rows = lines.filter(({ entries }) => entries.some(({ from }) => from !== entries[0]?.from));
   if (rows.length < 2 || isList(rows, width) || isJustified(rows)) return 'text';

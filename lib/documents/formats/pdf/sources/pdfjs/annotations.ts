@@ -5,6 +5,7 @@ import {
   baselineOf,
   type Box,
   boxBetween,
+  centreOf,
   heightOf,
   middleOf,
   type Page,
@@ -19,6 +20,8 @@ import { viewportOf } from './page-content.js';
 interface Annotation {
   subtype?: string;
   rect: number[];
+  /** The corners of each marked line: eight numbers a line. */
+  quadPoints?: ArrayLike<number> | null;
   annotationFlags: number;
   contentsObj?: { str: string };
   fieldType?: string;
@@ -46,6 +49,21 @@ function shownValue(annotation: Annotation): string {
   const displayed = (value: string): string =>
     options?.find((option) => option.exportValue === value)?.displayValue ?? value;
   return [fieldValue ?? []].flat().map(displayed).join(', ');
+}
+
+/** The rectangle of each line that a reviewer struck out. */
+function struckRectangles({ subtype, rect, quadPoints }: Annotation): number[][] {
+  if (subtype !== 'StrikeOut') return [];
+  const corners = Array.from(quadPoints ?? []);
+  if (corners.length === 0) return [rect];
+  return Array.from({ length: corners.length / 8 }, (_, line) => [0, 1, 6, 7].map((at) => corners[8 * line + at] ?? 0));
+}
+
+/** A rule through the middle of a line's box, along the line. */
+function ruleThrough(box: Box): Box {
+  return widthOf(box) > heightOf(box)
+    ? { ...box, top: middleOf(box), bottom: middleOf(box) }
+    : { ...box, left: centreOf(box), right: centreOf(box) };
 }
 
 /** On the baseline of the label beside it, so that the two make one line. */
@@ -88,6 +106,7 @@ export async function withAnnotations<T extends Page>(page: T, source: PDFPagePr
   return {
     ...page,
     runs: [...page.runs, ...values.map(({ text, rect }) => runOf(text, boxOf(rect), page.runs))],
+    rules: [...(page.rules ?? []), ...visible.flatMap(struckRectangles).map((rect) => ruleThrough(boxOf(rect)))],
     comments: visible
       .filter(({ subtype }) => COMMENTS.has(subtype ?? ''))
       .map(({ contentsObj }) => oneLine(contentsObj?.str))
