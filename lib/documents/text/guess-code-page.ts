@@ -37,7 +37,8 @@ const KANA_OR_PUNCTUATION = /[\u3000-\u30ff\uff01-\uff5e]/;
 const SPACED_WORDS = /\p{Lo} (?=\p{Lo})/gu;
 const LONG_WORD = /\p{Lo}{8}/gu;
 /** A Thai vowel or tone mark that lacks the consonant which it is written on or beside. */
-const STRAY_THAI_SIGN = /[เ-ไ](?![ก-ฮ])|(?<![ก-ฮ])[ัิ-ฺ็]|(?<![ก-ฮัิ-ู])[่-์]|(?<![ก-ฮ่-๋])[าำ]/g;
+const STRAY_THAI_SIGN =
+  /[เ-ไ](?![ก-ฮ])|(?<![ก-ฮ])(?:\u0e31|[\u0e34-\u0e3a]|\u0e47)|(?<![\u0e31-\u0e39ก-ฮ])[\u0e48-\u0e4c]|(?<![\u0e48-\u0e4bก-ฮ])[าำ]/g;
 /** A half-width kana that touches an ideograph, or a voicing mark or a small kana after a letter that takes none. */
 const STRAY_HALF_WIDTH = /[ｦ-ﾝ](?=[一-鿿])|(?<=[一-鿿])[ｦ-ﾝ]|(?<![ｳｶ-ﾄﾊ-ﾎ])ﾞ|(?<![ﾊ-ﾎ])ﾟ|(?<![ｱ-ﾟ])[ｧ-ｮ]/g;
 const LETTER = /[\p{L}\p{M}]/u;

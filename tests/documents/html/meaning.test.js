@@ -119,6 +119,15 @@ test.each([
   expect(await textOf(html)).toBe('```\na = (\n50)\n```');
 });
 
+test('numbers that belong to preformatted text stay', async () => {
+  const html = '<pre><a href="#section-3">3</a>. See page <a href="#12">12</a></pre>';
+  expect(await textOf(html)).toBe('```\n3. See page 12\n```');
+});
+
+test('a blank cell whose class names its column stays blank', async () => {
+  expect(await textOf('<table><tr><th>Task<th>Done<tr><td>Mow<td class=check></table>')).toMatch(/\| Mow \| {2}\|$/);
+});
+
 describe('hidden text', () => {
   test.each([
     ["a filing's codes", `${SCRIPT}<div style="display:none"><ix:header>0001 FY</ix:header></div><p>12`],

@@ -134,7 +134,8 @@ test.each([
   ['UTF-8 with a stray byte', (text) => Buffer.concat([Buffer.from(text), Buffer.from([0xe9])])],
   ['utf-16', (text) => iconv.encode(text, 'utf-16')],
 ])('a long file in %s loses nothing where its chunks meet', async (name, encode) => {
-  // Seven bytes a line in UTF-8, so that the chunks end in the middle of characters and of line ends.
-  const { text } = await readText(sourceOf(encode('€é\r\n'.repeat(1_500_000))));
-  expect(text === '€é\n'.repeat(1_500_000) + (name.includes('stray') ? 'é' : '')).toBe(true);
+  // A line has an odd number of bytes in UTF-8, so that the chunks end in the middle of characters and of line ends.
+  const line = '€é'.repeat(5);
+  const { text } = await readText(sourceOf(encode(`${line}\r\n`.repeat(400_000))));
+  expect(text === `${line}\n`.repeat(400_000) + (name.includes('stray') ? 'é' : '')).toBe(true);
 });

@@ -18,7 +18,7 @@ export function isLineNumber(element: Element, styles: PageStyles): boolean {
   const isNamed =
     NUMBER_CLASS.test(classOf(element)) ||
     attribute(element, 'data-line-number') !== undefined ||
-    (element.tagName === 'a' && /#[\w-]*\d$/.test(attribute(element, 'href') ?? '')) ||
+    (element.tagName === 'a' && /#(?:[Lln]|line-?)?\d+$/.test(attribute(element, 'href') ?? '')) ||
     styles.of(element).isUnselectable;
   return Boolean(isNamed) && /^[\d\s.:|]*$/.test(rawText(element));
 }
@@ -26,12 +26,15 @@ export function isLineNumber(element: Element, styles: PageStyles): boolean {
 function codeText(root: Element, styles: PageStyles): string {
   let text = '';
   let endsLine = true;
+  let isLineBlank = true;
   // A line that is a block ends by itself, so a line break right after it adds no empty line.
   let followsBlock = false;
   const pending: (Node | string | null)[] = root.childNodes.toReversed();
   const add = (piece: string): void => {
     if (followsBlock && !endsLine && !piece.startsWith('\n')) text += '\n';
     text += piece;
+    isLineBlank =
+      (isLineBlank || followsBlock || piece.includes('\n')) && !piece.slice(piece.lastIndexOf('\n') + 1).trim();
     [endsLine, followsBlock] = [piece.endsWith('\n'), false];
   };
   for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
@@ -39,7 +42,8 @@ function codeText(root: Element, styles: PageStyles): string {
     else if (typeof next === 'string') add(next);
     else if ('value' in next) add(next.value);
     else if (next.nodeName === 'br') add('\n');
-    else if (isElement(next) && isContent(next) && next.tagName !== 'button' && !isLineNumber(next, styles)) {
+    else if (isElement(next) && isContent(next) && next.tagName !== 'button') {
+      if ((isLineBlank || followsBlock || next.tagName === 'div') && isLineNumber(next, styles)) continue;
       const [open, close] = SIGNS.get(next.tagName) ?? [];
       const isLine = /^(?:div|p|li|tr)$/.test(next.tagName) || styles.of(next).display === 'block';
       if (isLine) followsBlock = true;
@@ -72,7 +76,8 @@ function countsUp(cell: Element): boolean {
 export function numberedCode(table: Element, rows: Element[][], styles: PageStyles): Block[] | undefined {
   const isListing = ([numbers, lines, more]: Element[]): boolean => {
     if (!lines || more || numbers!.tagName !== 'td') return false;
-    const hasCode = (): boolean => /code|line/i.test(classOf(lines)) || findTag(lines, /^(?:pre|code)$/) !== undefined;
+    const hasCode = (): boolean =>
+      /(?:^|[\s_-])code|line-?content/i.test(classOf(lines)) || findTag(lines, /^(?:pre|code)$/) !== undefined;
     return (isLineNumber(numbers!, styles) || (rows.length === 1 && countsUp(numbers!))) && hasCode();
   };
   if (rows.length === 0 || !rows.every(isListing)) return undefined;

@@ -64,7 +64,9 @@ export function parsePage(html: string): Page {
     all,
     base: webAddress(all('base').map((base) => attribute(base, 'href'))[0]),
     styles: new PageStyles(sheets.map(rawText).join('\n')),
-    hasScripts: all('script').some((script) => /^$|script|module/i.test(attribute(script, 'type') ?? '')),
+    hasScripts:
+      all('script').some((script) => /^$|script|module/i.test(attribute(script, 'type') ?? '')) ||
+      html.includes(' onclick='),
     hasFormulaScripts: all('script').some(isFormulaScript),
     hasMathClass: /class="(?:math[ "]|arithmatex)/.test(html),
     hasOutsideStyles,

@@ -6,6 +6,7 @@ import { addressOf, type Reading } from './scope.js';
 const LAZY_SOURCE = /^data-(?:src|original|(?:lazy|lazyload|original|orig|actual)-?src|lazy|lazyload)$/;
 const ICON_CLASS = /(?:^|[\s_-])(?:icons?|fa[srlb]?|bi|glyphicon|mdi|octicon|lucide|feather|ti|ri)(?:[\s_-]|$)/i;
 const SIGNS: [RegExp, string][] = [
+  [/check(?:box)?[_-](?:empty|blank)/i, '☐'],
   [/(?:^|[\s_#/-])(?:times|xmark|x|cross|close|cancel|remove|no|ban|unchecked)(?:[\s_.-]|$)/i, '✗'],
   [/(?:^|[\s_#/-])(?:check\d?|checkmark|checked|tick|ok|yes|done)(?:[\s_.-]|$)/i, '✓'],
   [/(?:^|[\s_#/-])(?:minus|dash)(?:[\s_.-]|$)/i, '–'],
@@ -74,8 +75,8 @@ export function signOfIcon(icon: Element): string | undefined {
   const use = icon.tagName === 'svg' ? findElement(icon, ({ tagName }) => tagName === 'use') : undefined;
   const file = icon.tagName === 'img' ? attribute(icon, 'src')?.match(/[^/]{1,40}$/)?.[0] : undefined;
   const names = [classOf(icon), attribute(icon, 'data-icon'), use && attribute(use, 'href'), file].join(' ');
-  // Classes for spacing and borders, such as `space-x-2` and `no-print`, name no icon.
-  const own = names.replace(/\S*-x-\d\S*|(?:^|\s)no-\S+/g, '');
+  // Classes for spacing and borders, such as `space-x-2` and `no-print`, name no icon, and Twitter's X is no cross.
+  const own = names.replace(/\S*-x-\d\S*|(?:^|\s)no-\S+|\S*twitter\S*/g, '');
   return SIGNS.find(([pattern]) => pattern.test(own))?.[1];
 }
 
@@ -84,8 +85,9 @@ export function iconInCell(cell: Element, reading: Reading): Span | undefined {
   const labelled = findElement(cell, (element) => labelOf(element) !== '');
   const icon = findElement(cell, (element) => (element.tagName === 'img' ? !isSpacer(element) : isIcon(element)));
   const label = labelled ? labelOf(labelled) : labelOf(cell);
-  const signed = icon ?? findElement(cell, (element) => signOfIcon(element) !== undefined) ?? cell;
-  const sign = signOfIcon(signed);
+  const signed = icon ?? findElement(cell, (element) => signOfIcon(element) !== undefined);
+  // The cell's own class is not asked: it often names the column, as `check` or `no` may.
+  const sign = signed && signOfIcon(signed);
   if (label || (sign && (icon || sign !== '–'))) return { text: label || sign! };
   if (!icon) return undefined;
   if (icon.tagName === 'img') return pictureSpan('', pictureAt(sourceOf(icon), reading));

@@ -76,7 +76,7 @@ function readRow({ row, cells }: SourceRow, flow: Flow, outer: Scope): SpanningC
 }
 
 const isAmount = (cell: GridCell | undefined): boolean =>
-  Array.isArray(cell) && cell.length === 1 && cell[0]!.type === 'paragraph' && AMOUNT.test(plainText(cell[0]!.content));
+  Array.isArray(cell) && cell.length === 1 && cell[0]!.type === 'paragraph' && AMOUNT.test(plainText(cell[0].content));
 
 /**
  * Pages line figures up with empty columns and with cells that span them. Such columns go, and an amount is not
