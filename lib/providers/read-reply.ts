@@ -1,5 +1,7 @@
 import { once } from 'node:events';
-import { Worker } from 'node:worker_threads';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
+import { ResultAssembly, type ResultPart } from '../documents/isolation/result-parts.js';
 import { PROVIDER_LIMITS } from '../limits.js';
 import { ProviderFailure } from './call-provider.js';
 import { interpretReply, type Replies } from './reply-readers.js';
@@ -21,12 +23,28 @@ export async function readReply<Kind extends keyof Replies>(
   }
   if (size <= PROVIDER_LIMITS.smallReplyBytes) return interpretReply(pieces, kind, about);
 
-  const thread = new Worker(new URL('./reply-thread.js', import.meta.url), {
-    workerData: { pieces, kind, about },
-    transferList: pieces.map((piece) => piece.buffer),
-    execArgv: [],
-  });
-  const [outcome] = (await once(thread, 'message')) as [ThreadOutcome];
-  if ('failure' in outcome) throw new ProviderFailure(outcome.failure);
-  return outcome.result as Replies[Kind]['result'];
+  const { port1: parts, port2: port } = new MessageChannel();
+  try {
+    const thread = new Worker(new URL('./reply-thread.js', import.meta.url), {
+      workerData: { pieces, kind, about, port },
+      transferList: [port, ...pieces.map((piece) => piece.buffer)],
+      execArgv: [],
+    });
+    await once(thread, 'exit');
+    const outcome = await assemble(parts);
+    if ('failure' in outcome) throw new ProviderFailure(outcome.failure);
+    return outcome.result as Replies[Kind]['result'];
+  } finally {
+    parts.close();
+  }
+}
+
+/** Takes one part in each turn. A listener would be handed all of them in the same one. */
+async function assemble(parts: MessagePort): Promise<ThreadOutcome> {
+  const assembly = new ResultAssembly();
+  for (let next = receiveMessageOnPort(parts); next; next = receiveMessageOnPort(parts)) {
+    assembly.add(next.message as ResultPart);
+    await nextTurn();
+  }
+  return assembly.result as ThreadOutcome;
 }

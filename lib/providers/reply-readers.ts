@@ -18,7 +18,7 @@ const READERS: Readers = {
   markdown(reply, { endpoint }) {
     const text = reply.markdown ?? reply.text;
     if (typeof text !== 'string') throw new ProviderFailure('answered with neither "text" nor "markdown"');
-    return secretRemover(endpoint)(text);
+    return text.trim() ? secretRemover(endpoint)(text) : '';
   },
   transcript(reply, { endpoint, span }) {
     const withoutSecrets = secretRemover(endpoint);

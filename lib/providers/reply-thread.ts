@@ -1,10 +1,12 @@
 // Parses one large reply for read-reply.ts, and ends.
-import { parentPort, workerData } from 'node:worker_threads';
+import { type MessagePort, workerData } from 'node:worker_threads';
+import { partsOf } from '../documents/isolation/result-parts.js';
 import { ProviderFailure } from './call-provider.js';
 import type { ThreadOutcome } from './read-reply.js';
 import { interpretReply, type Replies } from './reply-readers.js';
 
-const { pieces, kind, about } = workerData as {
+const { pieces, kind, about, port } = workerData as {
+  port: MessagePort;
   pieces: Uint8Array[];
   kind: keyof Replies;
   about: Replies[keyof Replies]['about'];
@@ -19,4 +21,4 @@ function outcome(): ThreadOutcome {
   }
 }
 
-parentPort!.postMessage(outcome());
+for (const part of partsOf(outcome())) port.postMessage(part);

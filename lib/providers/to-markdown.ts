@@ -34,7 +34,7 @@ export async function toMarkdown(router: Router, request: MarkdownRequest): Prom
         outsideTried = true;
         const text = await convertAt(step.endpoint, request);
         // Converters without OCR report a scan as an empty success.
-        if (!text.trim() && step !== route.steps.at(-1)) throw new ProviderFailure('found no text', { declined: true });
+        if (!text && step !== route.steps.at(-1)) throw new ProviderFailure('found no text', { declined: true });
         return { text, reader: step.provider, warnings: [] };
       },
     });
