@@ -40,7 +40,7 @@ const HIDDEN_LABEL_OFFSET = 2;
 const baseOf = ({ type, message }: Stored): Message | undefined =>
   message.message(...Array<number>(BASE_DEPTH.get(type) ?? 1).fill(1));
 
-export function boxOf(drawable: Stored): Box | undefined {
+function boxOf(drawable: Stored): Box | undefined {
   const geometry = baseOf(drawable)?.message(DRAWABLE.geometry);
   const [x, y, width, height] = [1, 2].flatMap((field) => [1, 2].map((axis) => geometry?.message(field)?.real(axis)));
   return x === undefined || y === undefined ? undefined : { x, y, width: width ?? 0, height: height ?? 0 };

@@ -34,7 +34,7 @@ export const joined = (text: unknown): string =>
   Array.isArray(text) ? text.join('') : typeof text === 'string' ? text : '';
 
 /** As a terminal shows it: without colour codes, and with only the last state of a progress bar. */
-export function printed(text: string): Block[] {
+function printed(text: string): Block[] {
   const lines = stripVTControlCharacters(text).split(/\r*\n/);
   return code(lines.map((line) => line.split('\r').findLast(Boolean) ?? '').join('\n'), 'output');
 }
