@@ -14,7 +14,7 @@ const TERMS =
 const rule = (side, width = 1) => `border-${side}:${width}px solid #555;`;
 
 /** Each gives the style of a cell from its row: -1 for the header, else the index of the item. */
-export const RULINGS = {
+const RULINGS = {
   none: () => '',
   underHeader: (row) => (row < 0 ? rule('bottom', 2) : ''),
   across: () => rule('bottom'),

@@ -38,7 +38,7 @@ const TALLEST_HEADER = 8;
 const MOST_OF_THE_HEIGHT = 0.6;
 
 /** A first guess, for use before the columns are known: the lines above the first that has a figure. */
-export function headingLines(lines: readonly Run[][]): number {
+function headingLines(lines: readonly Run[][]): number {
   const figuresIn = (pieces: Run[]): Run[] => pieces.slice(1).filter(({ text }) => isFigure(text));
   const first = lines.findIndex((pieces) => figuresIn(pieces).length > 0);
   if (first < 0 || first > TALLEST_HEADER) return lines[0]?.every(({ bold }) => bold) ? 1 : 0;

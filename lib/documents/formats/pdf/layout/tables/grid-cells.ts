@@ -29,7 +29,7 @@ const OVERFLOW = 3;
 /** In points: a narrower column is the room between two rules, or a cell's padding. */
 const NARROWEST_COLUMN = 6;
 
-export const indexIn = (edges: readonly number[], position: number): number =>
+const indexIn = (edges: readonly number[], position: number): number =>
   Math.max(
     0,
     edges.findLastIndex((edge) => edge < position),

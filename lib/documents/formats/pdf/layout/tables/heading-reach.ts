@@ -5,6 +5,9 @@ import { isValue } from './figures.js';
 /** The share of figures in a column of figures, which may also hold a note or two. */
 const NEARLY_ALL = 0.8;
 
+/** In points: where cells have no padding, a heading grazes the figures of the column before its own. */
+const GRAZE = 1.5;
+
 export interface Stack extends Box {
   hasFigures: boolean;
 }
@@ -31,7 +34,7 @@ export function withHeadingsStretched(lines: readonly Run[][], headings: number)
   const line = lines[headings - 1];
   if (!line || line.length < 2) return lines;
   const stacks = stacksOf(lines.slice(headings));
-  const touch = (a: Box, b: Box): boolean => horizontalOverlap(a, b) > 0;
+  const touch = (a: Box, b: Box): boolean => horizontalOverlap(a, b) > GRAZE;
   const unheaded = new Set(stacks.filter((stack) => !line.some((heading) => touch(heading, stack))));
   const stretched = line.map((heading, index) => {
     if (stacks.some((stack) => touch(heading, stack))) return heading;

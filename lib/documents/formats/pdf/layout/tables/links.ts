@@ -24,12 +24,12 @@ export interface Setting {
   /** In ems: the usual gap between rows, if there are rows to measure, and the least gap between any lines. */
   rowGap: number | undefined;
   tightest: number;
-  hasAmount(line: TableLine): boolean;
+  hasAmount: (line: TableLine) => boolean;
   /** The line has the date or number with which the rows of this table begin. */
-  hasKey(line: TableLine): boolean;
-  isSpanning(line: TableLine): boolean;
+  hasKey: (line: TableLine) => boolean;
+  isSpanning: (line: TableLine) => boolean;
   /** A bold label alone, in a table whose rows do not all begin with one. */
-  isSection(line: TableLine): boolean;
+  isSection: (line: TableLine) => boolean;
   /** The right edge of the first column's text. */
   labelsEnd: number;
   /** Each item's name is bold, and so whatever is not bold describes it. */

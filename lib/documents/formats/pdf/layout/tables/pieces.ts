@@ -23,7 +23,7 @@ export const gapInEms = (before: Run, run: Run): number => (run.left - before.ri
 export const isPastASpace = (before: Run, word: Run): boolean =>
   gapInEms(before, word) > (word.monospace ? 2 * PAST_A_SPACE : PAST_A_SPACE);
 
-export function joined(runs: NonEmpty<Run>): Run {
+function joined(runs: NonEmpty<Run>): Run {
   if (runs.length === 1) return runs[0];
   const main = runs.reduce((a, b) => (b.text.length > a.text.length ? b : a));
   const { left, right } = boundsOf(runs);
