@@ -8,8 +8,8 @@ import { generate, LAYOUTS } from './invoices/generate.js';
 import { scoreItems } from './invoices/score.js';
 import { medians, report, seconds, withTempDir } from './measure.js';
 
-/** The layout rules were tuned on seeds below 10. */
-const SEED = Number(process.env.BENCH_SEED ?? 2026);
+/** The layout rules were tuned on seeds 1, 2 and 2026. */
+const SEED = Number(process.env.BENCH_SEED ?? 77);
 const OF_EACH_LAYOUT = 4;
 
 const convert = (path) => convertToMarkdown(path, { ocr: 'off' });

@@ -54,9 +54,14 @@ describe('columns', () => {
   const HEADINGS = ['Date', 'Details', 'Out', 'In', 'Balance'];
   const body = rows([60, 120, -370, -460, -550], 320, BANK);
 
-  test('figures set to the right stay under headings set to the left', () => {
-    expect(tablesOf(pageOf([row([60, 120, 290, 380, 470], 300, HEADINGS), body]))).toEqual([[HEADINGS, ...BANK]]);
-  });
+  test.each([10, 0])(
+    'figures set to the right stay under headings set to the left, with a padding of %i',
+    (padding) => {
+      expect(tablesOf(pageOf([row([60, 120, 290, 370 + padding, 460 + padding], 300, HEADINGS), body]))).toEqual([
+        [HEADINGS, ...BANK],
+      ]);
+    },
+  );
 
   test('money in and money out stay apart without headings', () => {
     expect(tablesOf(pageOf(body))).toEqual([BANK]);
@@ -352,4 +357,27 @@ test('wherever words, figures, rules and bands are put, none of the text is lost
     expect(new Set(markdownOf(pageOf(runs, { rules, shapes })).match(/1\d{3}/g)).size).toBe(placed.length);
   });
   fc.assert(property, { seed: 1, numRuns: 60 });
+});
+
+test('the end of a cell at the top of a page goes back to its row, and does not shift the rows under it', () => {
+  const [xs, header, long] = [[60, 120, -450], ['Date', 'Details', 'Out'], 'Standing order to the Riverside'];
+  const first = [header, ['3 Jan', 'Cash', '20.00'], ['4 Jan', long, '5.00']];
+  const second = [
+    header,
+    ['', 'Club', ''],
+    ['5 Jan', long, '6.00'],
+    ['', 'Trust', ''],
+    ['6 Jan', long, '7.00'],
+    ['', 'Fund', ''],
+    ['7 Jan', 'Fee', '1.00'],
+  ];
+  const [table] = tablesOf(pageOf(rows(xs, 600, first, 12)), pageOf(rows(xs, 200, second, 12), {}, 2));
+  expect(table.map(([, details]) => details)).toEqual([
+    'Details',
+    'Cash',
+    `${long} Club`,
+    `${long} Trust`,
+    `${long} Fund`,
+    'Fee',
+  ]);
 });

@@ -31,20 +31,30 @@ export function stacksOf(lines: readonly Run[][]): Stack[] {
  * nearer to the next heading. This stretches each heading with nothing under it over the cells that have none over them.
  */
 export function withHeadingsStretched(lines: readonly Run[][], headings: number): readonly Run[][] {
-  const line = lines[headings - 1];
-  if (!line || line.length < 2) return lines;
+  const last = lines.slice(0, headings).findLastIndex(({ length }) => length > 1);
+  const line = lines[last];
+  if (!line) return lines;
   const stacks = stacksOf(lines.slice(headings));
   const touch = (a: Box, b: Box): boolean => horizontalOverlap(a, b) > GRAZE;
   const unheaded = new Set(stacks.filter((stack) => !line.some((heading) => touch(heading, stack))));
   const stretched = line.map((heading, index) => {
     if (stacks.some((stack) => touch(heading, stack))) return heading;
     const [start = -Infinity, end = Infinity] = [line[index - 1]?.right, line[index + 1]?.left];
-    const after = [...unheaded].find((stack) => stack.left > heading.right && stack.right < end);
+    const after = [...unheaded].find((stack) => stack.left > heading.right && stack.right < end + GRAZE);
     const before = [...unheaded].findLast((stack) => stack.right < heading.left && stack.left > start);
     const own = after?.hasFigures ? after : (before ?? after);
     if (!own) return heading;
     unheaded.delete(own);
     return runLike(heading, heading.text, Math.min(heading.left, own.left), Math.max(heading.right, own.right));
   });
-  return lines.with(headings - 1, stretched);
+  // A gap must be left between each two, for the edge of the column to lie in.
+  const parted = stretched.map((heading, index) =>
+    runLike(
+      heading,
+      heading.text,
+      Math.max(heading.left, (stretched[index - 1]?.right ?? -Infinity) + GRAZE),
+      heading.right,
+    ),
+  );
+  return lines.with(last, parted);
 }

@@ -1,8 +1,8 @@
-import { boundsOf } from '../page.js';
+import { boundsOf, widthOf } from '../page.js';
 import { median, share, stretches } from '../statistics.js';
 import { isDate, isFigure, runsOn } from './figures.js';
 import { APART, CLOSE, gapAbove, linkBetween, NOTICEABLE, SAME_BAND, type Setting } from './links.js';
-import { amountsIn, entriesByColumn, entryIn, figureColumnsOf, type TableLine } from './table-lines.js';
+import { amountsIn, entriesByColumn, entryIn, extentsOf, figureColumnsOf, type TableLine } from './table-lines.js';
 
 /** Where the usual gap lies among all gaps, from the narrowest: sections and totals stand further apart than rows. */
 const USUAL_RANK = 0.4;
@@ -14,6 +14,8 @@ const ROW_PADDING = 0.45;
 const UNRULED_ROWS = 4;
 /** In ems: what stands for the gap between rows in a table of one item. */
 const LONE_ROW_GAP = 0.8;
+/** A line that wraps fills this share of its column, and a column in which lines wrap is this many ems wide. */
+const [FULL_LINE, NARROWEST_WRAPPED] = [0.85, 12];
 
 /** The widest gap between one line with amounts and the next is where their rows part. */
 function rowGapOf(
@@ -83,7 +85,19 @@ function isBottomAligned(bands: readonly TableLine[][], { hasAmount, hasKey }: S
     bands.flat().filter((line) => hasKey(line) && !hasAmount(line)).length +
     bands.filter((band) => hangs(band[0])).length;
   const late = bands.filter((band) => hangs(band.at(-1))).length;
-  return early > late;
+  // A line that fills its column wraps into the next, which shows on which side of the amounts a cell's other lines are.
+  const lines = bands.flat();
+  const columns = extentsOf(lines, 1 + Math.max(...entriesByColumn(lines).keys()));
+  const wraps = lines.slice(1).flatMap((line, index) => {
+    const above = lines[index] as TableLine;
+    const [entry] = (hangs(line) ? line : above).entries;
+    const [upper, column] = [entry && entryIn(above, entry.from)?.run, entry && columns[entry.from]];
+    const isFull =
+      upper && column && widthOf(upper) > FULL_LINE * Math.max(widthOf(column), NARROWEST_WRAPPED * upper.size);
+    return isFull && !line.isDivided && hangs(line) !== hangs(above) ? hangs(above) : [];
+  });
+  const upwards = wraps.filter(Boolean).length;
+  return early + upwards > late + wraps.length - upwards;
 }
 
 /** Whether a cell begins anew on this line in each of the columns that the band fills. */
@@ -134,6 +148,7 @@ export function rowsOf(lines: readonly TableLine[], isLattice: boolean): TableLi
   const alone = bands.filter((band) => band.filter(hasAmount).length === 1).length;
   const bandsAreRows =
     anchors > 0 ? bands.length > 1 && alone >= MOSTLY * anchors : bands.length >= Math.max(3, lines.length / 5);
+  const firstAnchor = lines.find(hasAmount);
   const takeFirst = isBottomAligned(bands, setting);
 
   return bands.flatMap((band) => {
@@ -148,6 +163,14 @@ export function rowsOf(lines: readonly TableLine[], isLattice: boolean): TableLi
       const above = band[index - 1];
       if (!above) return APART;
       const link = linkBetween(above, line, setting);
+      // Lines before the first amounts are the end of a row from the page before, unless amounts stand last in their rows.
+      const isLeftOver =
+        !takeFirst &&
+        !isRow &&
+        link < CLOSE &&
+        line === firstAnchor &&
+        !band.slice(0, index).some((upper) => entryIn(upper, 0));
+      if (isLeftOver) return APART;
       const gap = gapAbove(line, above, em);
       if (
         isRow &&
