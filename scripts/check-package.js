@@ -24,9 +24,12 @@ const bin = join(folder, 'node_modules/.bin/cortex-file-handler');
 // None of this machine's settings may lead the check to a real store.
 const bare = { cwd: folder, env: { PATH: process.env.PATH } };
 
+/** An install from git installs every package twice and compiles, which is slow on a busy machine. */
+const COMMAND_MS = 20 * 60_000;
+
 async function run(command, args, options = bare) {
   try {
-    return (await promisify(execFile)(command, args, { timeout: 600_000, ...options })).stdout;
+    return (await promisify(execFile)(command, args, { timeout: COMMAND_MS, ...options })).stdout;
   } catch (error) {
     throw new Error(`${error.message}\n${error.stdout}`, { cause: error });
   }
