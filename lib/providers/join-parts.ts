@@ -7,7 +7,7 @@ export const USE_A_PROVIDER =
 /** A warning names stretches that are this close as one. */
 const JOINED_WITHIN_SECONDS = 3;
 const STRETCHES_NAMED = 10;
-/** In another language, a short phrase now and then passes for English: up to a tenth of the speech, as measured. */
+/** In another language, a short phrase now and then passes for English, so a small share proves nothing. */
 const LEAST_ENGLISH_SHARE = 0.2;
 
 export function secondsOf(segments: Segment[] = []): number {
