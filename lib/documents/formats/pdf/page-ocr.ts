@@ -72,7 +72,10 @@ export class PageOcr {
 
     const turned = turnedBack({ ...page, runs: kept }, 360 - found.turn);
     const read = pageOf(found, bitmap, page.width / bitmap.width);
-    return { ...turned, ...read, runs: [...turned.runs, ...read.runs], pictures: [], shapes: [] };
+    // OCR also reads logos, which must not outrank the headings of a page whose sizes of type are known.
+    const largest = need === 'garbled' ? page.runs.reduce((size, run) => Math.max(size, run.size), 0) : Infinity;
+    const runs = read.runs.map((run) => ({ ...run, size: Math.min(run.size, largest) }));
+    return { ...turned, ...read, runs: [...turned.runs, ...runs], pictures: [], shapes: [] };
   }
 
   /** Mostly picture, and the picture is of paper with marks on it rather than a slide's photo or backdrop. */
