@@ -19,12 +19,12 @@ const LINES = 44;
 /** The licence is real English prose, with names and numbers, and is always at hand. */
 const PROSE = readFileSync(new URL('../LICENSE', import.meta.url), 'utf8')
   .replace(/\s+/g, ' ')
-  .match(/\S.{0,90}(?= |$)/g);
+  .match(/\S.{0,84}(?= |$)/g);
 
 /** A full letter-size page at 300 dots an inch, a little soft and askew, and different for each `seed`. */
 async function scannedPage(seed) {
   const lines = Array.from({ length: LINES }, (_, line) => PROSE[(seed * 7 + line) % PROSE.length]);
-  const page = await sharp(drawText(lines, { size: 44, width: 2250 }))
+  const page = await sharp(drawText(lines, { size: 42, width: 2250 }))
     .rotate(0.4, { background: 'white' })
     .extend({ left: 150, right: 130, top: 130, bottom: 130, background: 'white' })
     .toBuffer();

@@ -24,11 +24,14 @@ const FINDER_CHANNELS: Channels = [
 ];
 const READER_CHANNELS: Channels = Array.from({ length: 3 }, () => [0.5, 0.5]);
 
+const SHADES = Float32Array.from({ length: 256 }, (_, shade) => shade / 255);
+
 async function run(model: OnnxModel, channels: Channels, { data, width, height }: Bitmap): Promise<Tensor> {
   const input = new Float32Array(channels.length * data.length);
   for (const [channel, [mean, spread]] of channels.entries()) {
     const start = channel * data.length;
-    for (let at = 0; at < data.length; at++) input[start + at] = ((data[at] as number) / 255 - mean) / spread;
+    const values = SHADES.map((shade) => (shade - mean) / spread);
+    for (let at = 0; at < data.length; at++) input[start + at] = values[data[at] as number] as number;
   }
   const outputs = await model.run({ [model.inputNames[0]!]: tensorOf('float32', input, [1, 3, height, width]) });
   return outputs[model.outputNames[0]!]!;

@@ -19,7 +19,9 @@ export function spell(characters: readonly Character[]): string {
   const text = characters.map((character) => character.text).join('');
   const swapped = (swaps: Record<string, string>): string =>
     characters.map(({ text, confidence }) => (confidence < LOOKALIKE_DOUBT && swaps[text]) || text).join('');
-  const asNumber = swapped({ O: '0', o: '0' });
+  // The network can merge a thin sign with its twin.
+ if (/^\W?(?:https?:|ww)/.test(text)) return text.replace(/:\/(?!\/)/, '://').replace(/\bww\./, 'www.');
+ const asNumber = swapped({ O: '0', o: '0' });
   if (/\d/.test(text) && /^\P{L}*$/u.test(asNumber)) return asNumber;
   if (/^N0[.:,]*$/.test(text)) return swapped({ 0: 'O' });
   if (isWord(text) || !/\p{L}.*\p{L}/u.test(text) || /\d\d/.test(text)) return text;

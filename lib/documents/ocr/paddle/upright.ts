@@ -13,6 +13,8 @@ const SAMPLE_LINES = 3;
 const SAMPLE_LENGTH = 10;
 /** Digits read almost as well upside down, so a picture is only turned over if that reads clearly better. */
 const CLEARLY_BETTER = 1.4;
+/** No sample gives this many sure characters upside down. */
+const CONVINCING = 18;
 
 export const isVertical = ({ angle }: Track): boolean => Math.abs(Math.sin(angle)) > Math.SQRT1_2;
 export const reversed = (track: Track): Track => ({ ...track, angle: track.angle + Math.PI, bend: -track.bend });
@@ -36,7 +38,8 @@ export async function findUpright(
   for (const track of samples) {
     const count = async (way: Track): Promise<number> =>
       sureCount(await readCharacters(models, fitStrip(picture, way, [])));
-    counts.push([await count(track), await count(reversed(track))]);
+    const asItLies = await count(track);
+ counts.push([asItLies, asItLies >= CONVINCING ? 0 : await count(reversed(track))]);
     // The longest lines may be rows of dashes, which tell nothing.
     if (counts.filter((pair) => Math.max(...pair) > 3).length === SAMPLE_LINES) break;
   }
