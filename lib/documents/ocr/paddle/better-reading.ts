@@ -40,8 +40,8 @@ function betterOf(first: Word[], second: Word[], isEnglish: boolean): Word[] {
   if (addsSpecials(ours, theirs) && keepsDigits && theirConfidence > PLAUSIBLE / 2)
     return theirConfidence >= CONVINCED ? confirmed(second) : second;
   const isIncomplete = first.some(({ unread }) => unread > 0);
-  // Where PP-OCR read nothing at all, a digit or a sign is believed, but a letter is more often an icon.
-  const completes = ours ? theirs.length > ours.length : /^[\d\p{Sc}©§]+$/u.test(theirs);
+  // Where PP-OCR read nothing at all, a number, a sign or a word is believed, but one letter is more often an icon.
+  const completes = ours ? theirs.length > ours.length : /^(?:[\d\p{Sc}©§]+|\p{L}{2,}[.,]?)$/u.test(theirs);
   if (isIncomplete && completes && theirConfidence >= CONVINCED) return second;
 
   const makesWords = isEnglish && second.every(({ text }) => isWord(text)) && !first.every(({ text }) => isWord(text));

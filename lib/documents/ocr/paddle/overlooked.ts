@@ -5,6 +5,7 @@ import {
   type Box,
   centreOf,
   heightOf,
+  holdsCentreOf,
   horizontalOverlap,
   middleOf,
   type Run,
@@ -47,6 +48,7 @@ export function overlookedMarks(paper: Bitmap, runs: readonly Run[], level: Leve
   const blots = blotsOf(mask, paper.width).filter(
     (blot) => blot.pixels.length > 0.008 * em * em && Math.max(widthOf(blot), heightOf(blot)) < 3 * em,
   );
+  const text = boundsOf(runs);
   const found: Overlooked = { signs: [], tracks: [] };
   for (const { box, blots: own } of blots.length > MOST_BLOTS ? [] : clustersOf(blots, em)) {
     const row = runs.filter((run) => run.angle === 0 && Math.abs(middleOf(run) - middleOf(box)) < 0.35 * run.size);
@@ -65,7 +67,16 @@ export function overlookedMarks(paper: Bitmap, runs: readonly Run[], level: Leve
       Math.abs(width / height - 1) < 0.35
     )
       sign('•', next);
-    else if (isSolid && row[0] && isApart && height < 0.16 && width > 0.22 && width < 1.2 && width > 2.5 * height)
+    else if (
+      isSolid &&
+      row[0] &&
+      isApart &&
+      holdsCentreOf(text, box) &&
+      height < 0.16 &&
+      width > 0.22 &&
+      width < 1.2 &&
+      width > 2.5 * height
+    )
       sign('-', row[0]);
     else if (isApart && height > 0.45 && height < 1.2 && (row.length > 0 || own.length < 4)) {
       const [x, y] = level.source(centreOf(box), middleOf(box));

@@ -17,7 +17,7 @@ const LEAST_SQUEEZED_GLYPHS = 40;
 const WIDEST_CLEAN_PITCH = 28;
 /** It is squeezed to this many pixels a glyph, spaces included, but to no less than this share of its length. */
 const SQUEEZED_PITCH = 17;
-const MOST_SQUEEZE = 0.78;
+const MOST_SQUEEZE = 0.8;
 
 const doubtOf = (characters: readonly Character[]): number =>
   sum(characters, ({ text, confidence }) => (/[\p{L}\d]/u.test(text) ? 1 - confidence : 0));

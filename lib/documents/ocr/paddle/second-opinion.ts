@@ -6,7 +6,7 @@ import { type Language, resolveLanguages } from '../languages.js';
 import type { Tesseract } from '../tesseract/engine.js';
 import { addsSpecials, confidenceOf, merged, textOf } from './better-reading.js';
 import { usualSize } from './line-runs.js';
-import { coreOf, isWord } from './spelling.js';
+import { coreOf, isNearlyWord, isWord } from './spelling.js';
 import { HAN, type Line, SURE, type Word } from './words.js';
 
 /** Between them they have nearly every accent of the languages that need no setting. */
@@ -116,7 +116,12 @@ export async function secondOpinion(tesseract: Tesseract, lines: readonly Line[]
     if (!isEnglish || unread > 0 || isGuess) return true;
     if (isWord(text) || !/[\p{L}\d]/u.test(text)) return false;
     const mayBeCurrency = /^[ECf]\d+[.,]\d\d$/.test(text);
-    return confidence < SURE || mayBeCurrency || (isPoorPrint && /^[A-Za-z][a-z]{3,}$/.test(coreOf(text)));
+    return (
+      confidence < SURE ||
+      mayBeCurrency ||
+      isNearlyWord(text) ||
+      (isPoorPrint && /^[A-Za-z][a-z]{3,}$/.test(coreOf(text)))
+    );
   };
   for (const line of lines) {
     const reviewed: Word[] = [];

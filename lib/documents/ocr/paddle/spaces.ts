@@ -58,7 +58,8 @@ export function startsOfWords(
     if (after.spaceBefore > 0.3 || after.x - before.x > UNBROKEN_ADVANCE * usualAdvance) return false;
     const [from, to] = [spaced[index - 1]?.after.x ?? 0, spaced[index + 1]?.after.x ?? Infinity];
     const whole = signsOf(characters.filter(({ x }) => x >= from && x < to));
-    return whole.length > 4 && /[ilt]/i.test(before.text + after.text) && isWord(whole);
+    const leavesLoneLetter = whole.endsWith('ll') && characters.filter(({ x }) => x >= after.x && x < to).length === 1;
+    return (whole.length > 4 || leavesLoneLetter) && /[ilt]/i.test(before.text + after.text) && isWord(whole);
   };
   return new Map(spaced.filter((pair, index) => !isInWord(pair, index)).map(({ after, gap }) => [after, gap]));
 }

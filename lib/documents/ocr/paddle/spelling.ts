@@ -15,13 +15,24 @@ export function isWord(text: string): boolean {
   return /^(?:[A-Za-z][a-z]{2,}|[A-Z]{3,})$/.test(core) && isEnglish(core.toLowerCase());
 }
 
+/** Whether a text is no word, but would be with one more thin letter or a space. The network loses those unawares. */
+export function isNearlyWord(text: string): boolean {
+  const core = coreOf(text);
+  if (!/^[A-Za-z][a-z]{3,20}$/.test(core) || isWord(core)) return false;
+  return [...core].some((letter, at) => {
+    const [start, end] = [core.slice(0, at + 1), core.slice(at + 1)];
+    const lacksLetter = /[filt]/.test(letter) && [...'filt'].some((thin) => isWord(start + thin + end));
+    return lacksLetter || (/[filt]/.test(letter + end.charAt(0)) && isWord(start) && isWord(end));
+  });
+}
+
 export function spell(characters: readonly Character[]): string {
   const text = characters.map((character) => character.text).join('');
   const swapped = (swaps: Record<string, string>): string =>
     characters.map(({ text, confidence }) => (confidence < LOOKALIKE_DOUBT && swaps[text]) || text).join('');
   // The network can merge a thin sign with its twin.
- if (/^\W?(?:https?:|ww)/.test(text)) return text.replace(/:\/(?!\/)/, '://').replace(/\bww\./, 'www.');
- const asNumber = swapped({ O: '0', o: '0' });
+  if (/^\W?(?:https?:|ww)/.test(text)) return text.replace(/:\/(?!\/)/, '://').replace(/\bww\./, 'www.');
+  const asNumber = swapped({ O: '0', o: '0' });
   if (/\d/.test(text) && /^\P{L}*$/u.test(asNumber)) return asNumber;
   if (/^N0[.:,]*$/.test(text)) return swapped({ 0: 'O' });
   if (isWord(text) || !/\p{L}.*\p{L}/u.test(text) || /\d\d/.test(text)) return text;

@@ -39,7 +39,7 @@ export async function findUpright(
     const count = async (way: Track): Promise<number> =>
       sureCount(await readCharacters(models, fitStrip(picture, way, [])));
     const asItLies = await count(track);
- counts.push([asItLies, asItLies >= CONVINCING ? 0 : await count(reversed(track))]);
+    counts.push([asItLies, asItLies >= CONVINCING ? 0 : await count(reversed(track))]);
     // The longest lines may be rows of dashes, which tell nothing.
     if (counts.filter((pair) => Math.max(...pair) > 3).length === SAMPLE_LINES) break;
   }
