@@ -72,7 +72,7 @@ describe('storage', () => {
     let tags;
     const blob = { upload: async (_body, _size, options) => (tags = options.tags) };
     const container = { exists: async () => true, getBlockBlobClient: () => blob };
-    await new AzureDriver({ blobs: async () => ({ container }) }).put('name', { size: 0, retention });
+    await new AzureDriver({ blobs: async () => ({ container }) }).put('name', { size: 0, retention, metadata: {} });
     return tags;
   }
 
