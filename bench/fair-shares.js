@@ -1,12 +1,18 @@
 // What one context's heavy work costs another context's small calls.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { startOrigin } from '../tests/support/client.js';
+import { buildPdf } from '../tests/documents/pdf/build-pdf.js';
 import { docxOf, recordingOf } from '../tests/support/samples.js';
 import { ok, quantile, report, seconds, withService } from './measure.js';
-import { scanOf } from './scans.js';
+import { scannedPage } from './scans.js';
 
 const CALLS = 40;
 const PAUSE_MS = 150;
+
+async function scanOf(pages) {
+  const page = { jpeg: await scannedPage(0) };
+  return buildPdf(Array(pages).fill(page));
+}
 
 async function sample(service) {
   const [uploads, checks] = [[], []];

@@ -3,11 +3,13 @@ import { availableParallelism, cpus } from 'node:os';
 
 const PARTS = [
   'media',
+  'speech',
   'check-hash',
   'upload',
   'start-up',
   'documents',
   'large-documents',
+  'scans',
   'document-model',
   'pdf',
   'buckets',

@@ -1,14 +1,16 @@
 import type { Bytes } from './byte-streams.js';
-import { SLICE_CHARACTERS, slicesOf, utf8Of } from './text-pieces.js';
+import { LongText, SLICE_CHARACTERS, slicesOf, utf8Of, type Text } from './text-pieces.js';
 
 /** Writing a value costs about as much as this many characters, whatever it holds. */
 const VALUE_WEIGHT = 32;
 /** Up to this weight, one call of `JSON.stringify` takes a few milliseconds. */
 const LIGHT_WEIGHT = 4 * SLICE_CHARACTERS;
 
+const isText = (value: unknown): value is Text => typeof value === 'string' || value instanceof LongText;
+
 /** Stops counting once the value is known to be heavy. */
 function weightOf(value: unknown): number {
-  if (typeof value === 'string') return VALUE_WEIGHT + value.length;
+  if (isText(value)) return VALUE_WEIGHT + value.length;
   let weight = VALUE_WEIGHT;
   if (typeof value !== 'object' || value === null) return weight;
   for (const inner of Array.isArray(value) ? value : Object.values(value)) {
@@ -22,26 +24,36 @@ function isEncoded(value: unknown): value is Bytes {
 }
 
 /** What goes between the quotes of a JSON string. */
-export function* escaped(text: string): Generator<string> {
+export function* escaped(text: Text): Generator<string> {
   for (const slice of slicesOf(text)) yield JSON.stringify(slice).slice(1, -1);
 }
 
-export function* jsonPieces(value: unknown): Generator<string> {
-  if (weightOf(value) <= LIGHT_WEIGHT) {
-    yield JSON.stringify(value) ?? 'null';
-    return;
+function* itemPieces(items: unknown[]): Generator<string> {
+  for (const [index, item] of items.entries()) {
+    if (index > 0) yield ',';
+    yield* jsonPieces(item);
   }
-  const [isText, isList] = [typeof value === 'string', Array.isArray(value)];
-  yield isText ? '"' : isList ? '[' : '{';
-  if (isText) yield* escaped(value as string);
-  let separator = '';
-  for (const [name, inner] of isText ? [] : isList ? (value as unknown[]).entries() : Object.entries(value as object)) {
-    if (inner === undefined && !isList) continue;
-    yield isList ? separator : `${separator}${JSON.stringify(name)}:`;
-    yield* jsonPieces(inner);
-    separator = ',';
+}
+
+function* fieldPieces(fields: object): Generator<string> {
+  for (const [index, [name, value]] of Object.entries(fields)
+    .filter((field) => field[1] !== undefined)
+    .entries()) {
+    yield `${index > 0 ? ',' : ''}${JSON.stringify(name)}:`;
+    yield* jsonPieces(value);
   }
-  yield isText ? '"' : isList ? ']' : '}';
+}
+
+function* between(start: string, inner: Iterable<string>, end: string): Generator<string> {
+  yield start;
+  yield* inner;
+  yield end;
+}
+
+export function jsonPieces(value: unknown): Iterable<string> {
+  if (weightOf(value) <= LIGHT_WEIGHT) return [JSON.stringify(value) ?? 'null'];
+  if (isText(value)) return between('"', escaped(value), '"');
+  return Array.isArray(value) ? between('[', itemPieces(value), ']') : between('{', fieldPieces(value as object), '}');
 }
 
 /** The JSON of plain data: at once if it is small, else as a stream. A stream of bytes is taken to be JSON already. */

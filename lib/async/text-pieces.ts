@@ -6,19 +6,45 @@ import type { Bytes } from './byte-streams.js';
 /** Encoded or escaped in about a millisecond. */
 export const SLICE_CHARACTERS = 2 ** 18;
 
-const startsPair = (unit: number): boolean => unit >= 0xd800 && unit < 0xdc00;
+/** A text kept in the pieces that it arrived in. A string joined from them would be copied whole at its first use. */
+export class LongText {
+  length = 0;
+  readonly pieces: string[] = [];
 
-/** Never cuts between the two halves of a character. */
-export function* slicesOf(text: string): Generator<string> {
-  for (let start = 0, end: number; start < text.length; start = end) {
-    end = start + SLICE_CHARACTERS;
-    if (startsPair(text.charCodeAt(end - 1))) end++;
-    yield text.slice(start, end);
+  add(piece: string): this {
+    this.pieces.push(piece);
+    this.length += piece.length;
+    return this;
+  }
+
+  toString(): string {
+    return this.pieces.join('');
+  }
+
+  toJSON(): string {
+    return this.toString();
   }
 }
 
+export type Text = string | LongText;
+
+const startsPair = (unit: number): boolean => unit >= 0xd800 && unit < 0xdc00;
+
+/** Never cuts between the two halves of a character. */
+export function* slicesOf(text: Text): Generator<string> {
+  let firstHalf = '';
+  for (const piece of typeof text === 'string' ? [text] : text.pieces) {
+    for (let start = 0; start < piece.length; start += SLICE_CHARACTERS) {
+      const slice = firstHalf + piece.slice(start, start + SLICE_CHARACTERS);
+      firstHalf = startsPair(slice.charCodeAt(slice.length - 1)) ? slice.slice(-1) : '';
+      yield firstHalf ? slice.slice(0, -1) : slice;
+    }
+  }
+  if (firstHalf) yield firstHalf;
+}
+
 /** The texts as UTF-8, in pieces of about a slice, however long or short each text is. */
-export async function* utf8Of(texts: Iterable<string> | AsyncIterable<string>): Bytes {
+export async function* utf8Of(texts: Iterable<Text> | AsyncIterable<Text>): Bytes {
   let pending = '';
   for await (const text of texts) {
     for (const slice of slicesOf(text)) {
@@ -32,13 +58,13 @@ export async function* utf8Of(texts: Iterable<string> | AsyncIterable<string>): 
 }
 
 /** Short enough to be encoded in one go. */
-export function isShort(text: string): boolean {
+export function isShort(text: Text): boolean {
   return text.length <= 16 * SLICE_CHARACTERS;
 }
 
 /** A body for a blob that can be read more than once. A short text has a known size, and so takes one call to store. */
-export function bodyOfText(text: string): Buffer | Bytes {
-  if (isShort(text)) return Buffer.from(text);
+export function bodyOfText(text: Text): Buffer | Bytes {
+  if (isShort(text)) return Buffer.from(text.toString());
   return { [Symbol.asyncIterator]: () => utf8Of([text])[Symbol.asyncIterator]() };
 }
 

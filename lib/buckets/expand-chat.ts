@@ -1,7 +1,7 @@
 import { extension as extensionFor } from 'mime-types';
 import type { Bytes } from '../async/byte-streams.js';
 import { escaped } from '../async/json-pieces.js';
-import { utf8Of } from '../async/text-pieces.js';
+import { LongText, utf8Of } from '../async/text-pieces.js';
 import { ServiceError } from '../errors.js';
 import { BUCKET_LIMITS, DOCUMENT_LIMITS } from '../limits.js';
 import type { BlobInfo } from '../storage/blob-store.js';
@@ -33,10 +33,10 @@ async function renderStart(item: EntryText, room: number): Promise<string[]> {
   const textRoom = room - (lengthOf(renderText(item)) - lengthOf(item.pieces)) - 1;
   if (item.failure || textRoom < 2) return [];
   const chunkSize = Math.min(textRoom, DOCUMENT_LIMITS.chunkCharacters);
-  let [start, length] = ['', 0];
-  for (const piece of item.pieces) if (start.length < textRoom + 2 * chunkSize) start += piece;
+  const whole = item.pieces.reduce((text, piece) => text.add(piece), new LongText());
+  let length = 0;
   const chunks: string[] = [];
-  for await (const chunk of textChunks(start, chunkSize)) {
+  for await (const chunk of textChunks(whole, chunkSize)) {
     if ((length += chunk.length) > textRoom) break;
     chunks.push(chunk);
   }

@@ -35,7 +35,12 @@ async function spokenWords(
 ): Promise<string | undefined> {
   try {
     const stored = entry && (await readStoredText(ctx, await prepareText(ctx, id, entry, false)));
-    return stored?.kept.text.replace(/^\[\d+:\d\d:\d\d\] /gm, '').replaceAll('\n\n', ' ') || undefined;
+    return (
+      stored?.kept.text
+        .toString()
+        .replace(/^\[\d+:\d\d:\d\d\] /gm, '')
+        .replaceAll('\n\n', ' ') || undefined
+    );
   } catch (error) {
     if (!hasCode(error, 'busy'))
       ctx.log.warn('A recording in a bucket was not transcribed', { error: describeError(error) });

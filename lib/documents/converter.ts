@@ -4,20 +4,12 @@ import { hasCode } from '../errors.js';
 import { DOCUMENT_LIMITS } from '../limits.js';
 import { type PieceRunner, type PoolSettings, WorkerPool } from './isolation/worker-pool.js';
 import type { JobControl } from './isolation/worker-process.js';
-import type { WrittenConversion } from './isolation/write-body.js';
 import { mustFit } from './nesting-budget.js';
 import type { Conversion, ConvertOptions, SourceFile } from './types.js';
 
 export interface DocumentConverter {
   /** Aborting ends the work and rejects with the signal's reason. */
   convert(source: SourceFile, options?: ConvertOptions, control?: JobControl): Promise<Conversion>;
-  /** For a result of any size: the worker writes the text as UTF-8, or the blocks or chunks as JSON, to `path`. */
-  convertToFile(
-    source: SourceFile,
-    path: string,
-    options?: ConvertOptions,
-    control?: JobControl,
-  ): Promise<WrittenConversion>;
   /** Runs other work, such as speech, by turns with the pages of scans. */
   readonly pieces: PieceRunner;
   /** Ends every worker; jobs that are running or waiting fail as `busy`. */
@@ -52,19 +44,17 @@ export function createDocumentConverter(
     ...isolation,
   });
 
-  async function convert<Result extends Pick<Conversion, 'warnings'>>(
+  async function convert(
     { path, filename, contentType, type }: SourceFile,
     options: ConvertOptions = {},
     control: JobControl = {},
-    bodyPath?: string,
-  ): Promise<Result> {
+  ): Promise<Conversion> {
     mustFit((await stat(path)).size, DOCUMENT_LIMITS.fileBytes, 'bytes in a document');
     const job = {
       source: { path, filename, contentType, type },
       options: { ...options, language: options.language ?? settings.language },
-      bodyPath,
     };
-    return pool.withPlace<Result>(control, async (run) => {
+    return pool.withPlace<Conversion>(control, async (run) => {
       try {
         return await run({ ...job, nativeReaders });
       } catch (crash) {
@@ -78,8 +68,7 @@ export function createDocumentConverter(
   }
 
   return {
-    convert: (source, options, control) => convert(source, options, control),
-    convertToFile: (source, path, options, control) => convert(source, options, control, path),
+    convert,
     pieces: pool,
     close: () => pool.close(),
   };

@@ -36,10 +36,6 @@ export function jsonReply(value: unknown, status = 200, headers?: Record<string,
   return reply(encodeJson(value), 'application/json; charset=utf-8', status, headers);
 }
 
-export function jsonTextReply(json: string, status = 200, headers?: Record<string, string>): Response {
-  return reply(bodyOfText(json), 'application/json; charset=utf-8', status, headers);
-}
-
 export function textReply(text: string, status = 200, headers?: Record<string, string>): Response {
   return reply(bodyOfText(text), 'text/plain; charset=utf-8', status, headers);
 }

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import type { Text } from '../async/text-pieces.js';
 import type { Config } from '../config.js';
 import { ServiceError } from '../errors.js';
 import { attach, tieToSource } from '../files/attach.js';
@@ -29,14 +30,14 @@ export type MarkdownRequest = MarkdownOptions &
 
 export interface MarkdownReply extends Omit<ExtractedText, 'text' | 'pictures'> {
   /** Absent when blocks, chunks or pages were asked for. */
-  text?: string;
+  text?: Text;
   /** For g4f's clients, which show them: the reader again, and the route that was asked for or else the reader. */
   provider: string;
   model: string;
   filename?: string;
   uri?: string;
   hash?: string;
-  markdown?: string;
+  markdown?: Text;
   cached?: boolean;
 }
 

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { jsonPieces } from '../async/json-pieces.js';
-import { utf8Of } from '../async/text-pieces.js';
+import { utf8Of, type Text } from '../async/text-pieces.js';
 import { MARKDOWN_TYPE, TRANSCRIPT_TYPE } from '../documents/options.js';
 import type { Conversion, ConvertOptions, SourceFile } from '../documents/types.js';
 import { headersFor } from '../files/file-names.js';
@@ -22,7 +22,9 @@ export interface TextOptions extends ConvertOptions {
   builtinOnly?: boolean;
 }
 
-export type ExtractedText = Omit<Conversion, 'format'>;
+export interface ExtractedText extends Omit<Conversion, 'format' | 'text'> {
+  text: Text;
+}
 
 /** A stored recording that would take much of the temp disk is read in ranges instead. */
 export async function recordingInput(
@@ -52,7 +54,7 @@ async function readInWorker(
   progress?: Progress,
 ): Promise<ExtractedText> {
   const onProgress = (done: number, total: number): void => progress?.advance(done, total);
-  const control = { signal: ctx.signal, owner: ctx.owner, onProgress };
+  const control = { signal: ctx.signal, owner: ctx.owner, onProgress, keepsPieces: true };
   const { format, ...extracted } = await ctx.converter.convert(source, options, control);
   return extracted;
 }
@@ -109,7 +111,10 @@ async function readDocument(
   const isOursAlone = type.format === 'text' || (options.tables === 'csv' && textTypeFor(type) !== MARKDOWN);
   if (isOursAlone || given.builtinOnly) return builtin();
 
-  const { text, reader, warnings } = await askProviders(ctx, file, given.model, builtin);
+  const { text, reader, warnings } = await askProviders(ctx, file, given.model, async () => ({
+    ...(await builtin()),
+    text: '',
+  }));
   if (own) return { ...own, reader, warnings };
   if (wantsText(options) && options.links !== 'text') return { text, reader, warnings, metadata: {} };
   const markdown = await file.scratch.save(utf8Of([text]));

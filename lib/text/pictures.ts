@@ -67,7 +67,7 @@ export async function withPictureLinks(
   let count = 0;
   for (const list of [[kept], ...LISTS.map((name) => kept[name] ?? [])]) {
     for (const item of list) {
-      item.text = linkPictures(item.text, (name) => links.get(name));
+      item.text = linkPictures(item.text.toString(), (name) => links.get(name));
       if (++count % ITEMS_A_TURN === 0) await nextTurn();
     }
   }

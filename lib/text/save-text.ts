@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { bodyOfText, utf8Of } from '../async/text-pieces.js';
+import { bodyOfText, utf8Of, type Text } from '../async/text-pieces.js';
 import { digest } from '../digest.js';
 import { headersFor, withExtension } from '../files/file-names.js';
 import { firstLink, shortLink, type LinkStores } from '../files/links.js';
@@ -37,7 +37,7 @@ function stemFor(request: SaveRequest, contentDigest?: string): string {
   return `${folderOf(requestId)}/${id.replace(/(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-')}`;
 }
 
-async function digestOfText(text: string): Promise<string> {
+async function digestOfText(text: Text): Promise<string> {
   const hash = createHash('sha256');
   for await (const piece of utf8Of([text])) hash.update(piece);
   return hash.digest('hex');

@@ -2,7 +2,7 @@
 // a blob's metadata. The text follows, or else one line of JSON for each block, chunk or page.
 import type { Bytes } from '../async/byte-streams.js';
 import { jsonPieces } from '../async/json-pieces.js';
-import { isShort, textOf, utf8Of } from '../async/text-pieces.js';
+import { isShort, LongText, textOf, utf8Of } from '../async/text-pieces.js';
 import { READER_VERSION } from '../documents/options.js';
 import { hasCode } from '../errors.js';
 import type { Uses } from '../files/stores.js';
@@ -49,7 +49,7 @@ export function encodeText(kept: KeptText): Buffer | Bytes {
   const { text, reader, warnings, metadata, pictureBlobs } = kept;
   const list = LISTS.find((name) => kept[name]);
   const first = noteLine({ reader, warnings, metadata, pictureBlobs, list, version: READER_VERSION });
-  if (!list) return isShort(text) ? Buffer.from(first + text) : utf8Of([first, text]);
+  if (!list) return isShort(text) ? Buffer.from(first + text.toString()) : utf8Of([first, text]);
   function* lines(): Generator<string> {
     yield first;
     for (const item of kept[list!]!) yield* [...jsonPieces(item), '\n'];
@@ -102,7 +102,8 @@ export async function readStoredText(
   const opened = await openStoredText(ctx, name);
   if (!opened) return undefined;
   const { list, version, metadata = {}, ...note } = opened.note;
-  const kept = { ...note, metadata, text: '', ...(list && { [list]: await parseLines(opened.pieces) }) };
-  if (!list) for await (const piece of opened.pieces) kept.text += piece;
+  const text = new LongText();
+  if (!list) for await (const piece of opened.pieces) text.add(piece);
+  const kept = { ...note, metadata, text, ...(list && { [list]: await parseLines(opened.pieces) }) };
   return { kept, isCurrent: version === READER_VERSION };
 }

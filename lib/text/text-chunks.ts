@@ -1,24 +1,22 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { slicesOf, type Text } from '../async/text-pieces.js';
 import { chunkText } from '../documents/chunk-text.js';
 import { DOCUMENT_LIMITS } from '../limits.js';
 
-const CHUNKS_A_TURN = 50;
+/** A cut is chosen from a chunk's length of text and a few characters beyond it. */
+const LOOKAHEAD = 100;
 
-/** The same chunks as `chunkText` gives, made a few at a time so that a long text freezes no other request. */
-export async function* textChunks(
-  text: string,
-  size: number = DOCUMENT_LIMITS.chunkCharacters,
-): AsyncGenerator<string> {
-  const windowSize = Math.max(size, 1000) * CHUNKS_A_TURN;
-  let start = 0;
-  for (; text.length - start > windowSize; await nextTurn()) {
-    const windowEnd = start + windowSize;
-    for (const chunk of chunkText(text.slice(start, windowEnd), size)) {
-      // Near the window's end, a cut could not see all that follows it.
-      if (windowEnd - start < 2 * size + 100) break;
+/** The same chunks as `chunkText` gives, made a slice at a time so that a long text freezes no other request. */
+export async function* textChunks(text: Text, size: number = DOCUMENT_LIMITS.chunkCharacters): AsyncGenerator<string> {
+  let rest = '';
+  for (const slice of slicesOf(text)) {
+    rest += slice;
+    for (const chunk of chunkText(rest, size)) {
+      if (rest.length < size + LOOKAHEAD) break;
       yield chunk;
-      start += chunk.length;
+      rest = rest.slice(chunk.length);
     }
+    await nextTurn();
   }
-  yield* chunkText(text.slice(start), size);
+  yield* chunkText(rest, size);
 }

@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { collectBytes } from '#lib/async/byte-streams.js';
 import { encodeJson } from '#lib/async/json-pieces.js';
-import { SLICE_CHARACTERS } from '#lib/async/text-pieces.js';
+import { LongText, SLICE_CHARACTERS } from '#lib/async/text-pieces.js';
 import { templateOf } from '#lib/buckets/chat-template.js';
 import { collectText } from '#lib/buckets/render-text.js';
 import { chunkText } from '#lib/documents/chunk-text.js';
@@ -12,7 +12,12 @@ const seeded = { seed: 14, numRuns: 200 };
 
 test('a large value streams as the same JSON, with other work let in between', async () => {
   const long = `${'x'.repeat(SLICE_CHARACTERS - 1)}😀"\n`.repeat(5);
-  const value = { text: long, none: undefined, list: [undefined, ...Array(40_000).fill({ n: 1.5, s: 'é' }), { long }] };
+  const value = {
+    text: long,
+    pieces: new LongText().add(long).add('\ud83d').add('\ude00'),
+    none: undefined,
+    list: [undefined, ...Array(40_000).fill({ n: 1.5, s: 'é' }), { long }],
+  };
   let turns = 0;
   const counting = setInterval(() => turns++, 0);
   const json = (await collectBytes(encodeJson(value))).toString();
@@ -25,10 +30,10 @@ test('a large value streams as the same JSON, with other work let in between', a
 });
 
 test.each([50, 3000])('chunks of %d characters are the same when made a few at a time', async (size) => {
-  const text = fc.sample(fc.lorem({ mode: 'sentences', maxCount: 6 }), { seed: 1, numRuns: 4000 }).join('\n\n');
+  const text = fc.sample(fc.lorem({ mode: 'sentences', maxCount: 6 }), { seed: 1, numRuns: 6000 }).join('\n\n');
   const chunks = [];
   for await (const chunk of textChunks(text, size)) chunks.push(chunk);
-  expect([text.length > 150_000, chunks]).toEqual([true, chunkText(text, size)]);
+  expect([text.length > 2 * SLICE_CHARACTERS, chunks]).toEqual([true, chunkText(text, size)]);
 });
 
 test('a fence is longer than any run of backticks, wherever the pieces are cut', () =>

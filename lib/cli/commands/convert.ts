@@ -33,7 +33,8 @@ interface Plan {
 
 /** Markdown, or one line of JSON with the fields that `/api/markitdown` gives. */
 function printable({ filename }: Input, result: ExtractedText): string {
-  const { text = '', blocks, chunks, metadata, reader, warnings } = result;
+  const { blocks, chunks, metadata, reader, warnings } = result;
+  const text = result.text.toString();
   if (blocks ?? chunks) return `${JSON.stringify({ filename, metadata, reader, warnings, blocks, chunks })}\n`;
   return text === '' || text.endsWith('\n') ? text : `${text}\n`;
 }
@@ -84,7 +85,8 @@ async function convertAll(ctx: Context, { inputs, optionsFor, write }: Plan): Pr
         const { text, blocks, chunks, warnings } = result;
         signal.throwIfAborted();
         for (const warning of warnings) warn(`${label}: ${warning}`);
-        if (!(blocks ?? chunks ?? text?.trim())?.length && warnings.length === 0) warn(`${label}: No text was found.`);
+        if (!(blocks ?? chunks ?? text.toString().trim())?.length && warnings.length === 0)
+          warn(`${label}: No text was found.`);
         if (!(await write(printable(inputs[index]!, result), index))) break;
         written++;
       } catch (error) {

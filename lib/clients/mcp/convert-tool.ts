@@ -37,10 +37,10 @@ async function identityOf({ path, isWhole, stored, filename, type }: LocalFile):
 }
 
 async function read(ctx: Context, file: LocalFile, options: ToolOptions, progress?: Progress): Promise<ToolText> {
-  const { text = '', blocks, chunks, warnings } = await extractText(ctx, file, options, progress);
+  const { text, blocks, chunks, warnings } = await extractText(ctx, file, options, progress);
   // One JSON object a line, so that a part can end between two of them.
   const lines = (blocks ?? chunks)?.map((item) => JSON.stringify(item));
-  return { text: lines?.join('\n') ?? text, warnings };
+  return { text: lines?.join('\n') ?? text.toString(), warnings };
 }
 
 /** Resolves to a part of the file's text, followed by whatever a model should know about it. */

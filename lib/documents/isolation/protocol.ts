@@ -6,8 +6,6 @@ export interface DocumentJob {
   source: SourceFile;
   options: ConvertOptions;
   nativeReaders: boolean;
-  /** Where the worker writes the text, blocks or chunks, instead of sending them. */
-  bodyPath?: string;
 }
 
 export interface Failure {

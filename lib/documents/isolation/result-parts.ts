@@ -1,4 +1,5 @@
 // A large result crosses to the service in parts, because one message is decoded in one go on its main thread.
+import { LongText } from '../../async/text-pieces.js';
 
 /** `value` belongs at `path`. Text or a list that is there already is continued by it. */
 export interface ResultPart {
@@ -53,6 +54,8 @@ type Holder = Record<string | number, unknown>;
 export class ResultAssembly {
   private readonly root: Holder = {};
 
+  constructor(private readonly keepsPieces = false) {}
+
   get result(): unknown {
     return this.root.result;
   }
@@ -65,7 +68,10 @@ export class ResultAssembly {
       [holder, name] = [holder[name] as Holder, step];
     }
     const present = holder[name];
-    if (typeof present === 'string') holder[name] = present + (value as string);
+    const staysInPieces = this.keepsPieces && (path[0] === 'text' || path[0] === 'pages');
+    if (present instanceof LongText) present.add(value as string);
+    else if (typeof present === 'string')
+      holder[name] = staysInPieces ? new LongText().add(present).add(value as string) : present + (value as string);
     else if (Array.isArray(present)) for (const item of value as unknown[]) present.push(item);
     else holder[name] = value;
   }

@@ -22,6 +22,8 @@ export interface WorkerLimits {
 
 export interface JobControl extends Turn {
   onProgress?(done: number, total: number): void;
+  /** A long `text` of the result, or of one of its pages, then comes as a `LongText`. */
+  keepsPieces?: boolean;
 }
 
 /** Does the pieces that a job hands out. `signal` aborts when the job has ended. */
@@ -66,7 +68,7 @@ export class WorkerProcess {
     utimesSync(this.scratch, new Date(), new Date());
     const { signal } = control;
     const abort = (): void => this.stop(signal?.reason);
-    const assembly = new ResultAssembly();
+    const assembly = new ResultAssembly(control.keepsPieces);
     const over = new AbortController();
     let piecesOut = 0;
     // A job that waits for its pieces to get their turn does not hang.

@@ -115,10 +115,4 @@ describe('pieces', () => {
 
 (process.platform === 'linux' ? test : test.skip)('a full disk is named as such', async () => {
   await expect(start(1).run('any', 'fillDisk')).rejects.toMatchObject({ code: 'storage_full' });
-  await expect(converter.close()).resolves.toBeUndefined();
-  converter = createDocumentConverter({ workers: 1 });
-  await expect(converter.convertToFile(file('text', 'a.txt'), '/dev/full')).rejects.toMatchObject({
-    code: 'storage_full',
-    message: expect.stringContaining('disk is full'),
-  });
 });

@@ -1,7 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { createDocumentConverter } from '#lib/documents/converter.js';
 import { partsOf, ResultAssembly } from '#lib/documents/isolation/result-parts.js';
-import { writeBody } from '#lib/documents/isolation/write-body.js';
 import { scratchFiles } from '../../support/scratch-files.js';
 
 const file = scratchFiles();
@@ -19,22 +17,14 @@ test('no part is large, wherever the bulk of a result lies, and together they ar
   expect(JSON.stringify(assembly.result) === JSON.stringify(result)).toBe(true);
 });
 
-test('a long text arrives whole, in memory or in a file', async () => {
+test('a long text arrives whole, as a string or in pieces', async () => {
   const converter = createDocumentConverter({ workers: 1 });
   try {
-    const [source, { path }] = [file(TEXT, 'long.txt'), file('')];
+    const source = file(TEXT, 'long.txt');
     expect((await converter.convert(source)).text === TEXT).toBe(true);
-    const written = await converter.convertToFile(source, path);
-    expect(written).toMatchObject({ format: 'text', warnings: [], bytes: Buffer.byteLength(TEXT) });
-    expect(written).not.toHaveProperty('text');
-    expect(readFileSync(path, 'utf8') === TEXT).toBe(true);
+    const { pieces } = (await converter.convert(source, {}, { keepsPieces: true })).text;
+    expect([pieces.length, pieces.join('') === TEXT]).toEqual([3, true]);
   } finally {
     await converter.close();
   }
-});
-
-test.each([[[]], [[{ text: TEXT }, { text: '"' }]]])('blocks are written as one JSON array', async (blocks) => {
-  const { path } = file('');
-  await writeBody({ text: '', blocks, warnings: [] }, path);
-  expect(readFileSync(path, 'utf8') === JSON.stringify(blocks)).toBe(true);
 });
