@@ -22,7 +22,7 @@ const PROSE = readFileSync(new URL('../LICENSE', import.meta.url), 'utf8')
   .match(/\S.{0,84}(?= |$)/g);
 
 /** A full letter-size page at 300 dots an inch, a little soft and askew, and different for each `seed`. */
-async function scannedPage(seed) {
+export async function scannedPage(seed) {
   const lines = Array.from({ length: LINES }, (_, line) => PROSE[(seed * 7 + line) % PROSE.length]);
   const page = await sharp(drawText(lines, { size: 42, width: 2250 }))
     .rotate(0.4, { background: 'white' })

@@ -4,7 +4,7 @@ import { coreOf, isWord } from './spelling.js';
 import { HAN, SURE, type Word } from './words.js';
 
 /** Letters and signs that PP-OCR's alphabet lacks, or that it seldom gives. */
-export const SPECIAL = /[À-ÖØ-öø-ɏ€£¿¡«»„§]/;
+const SPECIAL = /[À-ÖØ-öø-ɏ€£¿¡«»„§]/;
 /** Tesseract's confidence: below the first it is guessing, and from the second on it is seldom wrong about letters. */
 const PLAUSIBLE = 0.5;
 const CONVINCED = 0.8;
