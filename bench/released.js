@@ -12,7 +12,10 @@ export function releasedBuild() {
   const folder = process.env.BENCH_RELEASED ?? join(tmpdir(), `cortex-file-handler-${COMMIT}`);
   if (!existsSync(join(folder, 'dist/functions/cli.js'))) {
     mkdirSync(folder, { recursive: true });
-    const archive = execSync(`git archive ${COMMIT}`, { cwd: fileURLToPath(new URL('..', import.meta.url)), maxBuffer: 2 ** 28 });
+    const archive = execSync(`git archive ${COMMIT}`, {
+      cwd: fileURLToPath(new URL('..', import.meta.url)),
+      maxBuffer: 2 ** 28,
+    });
     execSync('tar -x', { cwd: folder, input: archive });
     execSync('npm ci --prefer-offline --no-audit --no-fund', { cwd: folder, stdio: ['ignore', 'ignore', 'inherit'] });
   }
