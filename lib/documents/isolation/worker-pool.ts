@@ -61,7 +61,11 @@ export class WorkerPool implements PieceRunner {
     };
     return this.lanes.run(control, (signal) =>
       use((job) =>
-        this.workersFor(this.settings.script, FOR_DOCUMENTS, signal).run(job, { signal, onProgress }, pieces),
+        this.workersFor(this.settings.script, FOR_DOCUMENTS, signal).run(
+          job,
+          { ...control, signal, onProgress },
+          pieces,
+        ),
       ),
     );
   }
