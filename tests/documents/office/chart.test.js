@@ -16,7 +16,7 @@ test('gives the titles, dates and percentages as shown, without floating-point t
   const data = `<cat>${numbers([45292, 45293], 'm/d/yyyy')}</cat><val>${numbers([0.07, 0.5], '0%')}</val>`;
   const plot = series('Share', data) + series('Mass', `<val>${numbers(['4.4000000000000004'])}</val>`);
   expect(convert(`<lineChart>${plot}</lineChart><valAx>${title('kg')}</valAx>`, { heading: title('Crop') })).toBe(
-    'Chart: Crop\n\nAxes: kg\n\n|  | Share | Mass |\n| --- | --- | --- |\n| 2024-01-01 | 7% | 4.4 |\n| 2024-01-02 | 50% |  |',
+    'Chart: Crop (line chart)\n\nAxes: kg\n\n|  | Share | Mass |\n| --- | --- | --- |\n| 2024-01-01 | 7% | 4.4 |\n| 2024-01-02 | 50% |  |',
   );
 });
 

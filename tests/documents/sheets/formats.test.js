@@ -70,7 +70,7 @@ describe.each(FILES.flatMap((name) => [true, false].map((native) => [name, nativ
     test('keeps the chart, text box, picture, comment and page header, once each', () => {
       const expected = [
         table('Orchard,Tonnes', 'East,31', 'West,47'),
-        'Chart: Harvest by orchard',
+        'Chart: Harvest by orchard (bar chart)',
         'Axes: Weight',
         table(',Tonnes', 'East,31', 'West,47'),
         'Figures are provisional',
@@ -106,7 +106,7 @@ describe.each(FILES.flatMap((name) => [true, false].map((native) => [name, nativ
         'Acme,3,',
       ];
       expect(text.split('\n\n').slice(0, 2)).toEqual([values.join('\n'), layout.join('\n')]);
-      expect(text).toContain('\nChart: Harvest by orchard,\nAxes: Weight,\n,Tonnes\nEast,31\nWest,47\n');
+      expect(text).toContain('\nChart: Harvest by orchard (bar chart),\nAxes: Weight,\n,Tonnes\nEast,31\nWest,47\n');
     });
   },
 );

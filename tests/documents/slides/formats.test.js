@@ -31,7 +31,9 @@ describe.each(['pptx', 'ppt', 'odp'])('a deck saved as %s', (format) => {
 
 test.each(['pptx', 'odp'])('%s gives chart data and picture descriptions', async (format) => {
   const { text, warnings } = await convert(fixture(`slides/deck.${format}`));
-  expect(text).toContain('Chart: Tonnes picked\n\n|  | Plums |\n| --- | --- |\n| May | 1.5 |\n| June | 4 |');
+  expect(text).toContain(
+    'Chart: Tonnes picked (bar chart)\n\n|  | Plums |\n| --- | --- |\n| May | 1.5 |\n| June | 4 |',
+  );
   expect(text).toContain('[Image: A pear tree]');
   expect(warnings).toEqual([]);
 });

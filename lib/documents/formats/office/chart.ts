@@ -134,13 +134,13 @@ function dataTables(allSeries: Series[]): Block[] {
   });
 }
 
-/** An untitled chart is named by its kind, such as `bar`, when that is known. */
+/** A chart's kind, such as `bar`, follows its title or takes its place, since the table of its data does not show it. */
 export function chartCaption(title: Inline, kind: string, axes: Inline[]): Block[] {
   const led = (label: string, texts: Inline[]): Block[] =>
     texts.length > 0 ? paragraph([{ text: `${label}:` }, GAP, ...joinInlines(texts, { text: '; ' })]) : [];
   const name = isBlank(title)
     ? paragraph(kind && `${kind[0]!.toUpperCase()}${kind.slice(1)} chart`)
-    : led('Chart', [title]);
+    : led('Chart', [kind ? joinInlines([title, `(${kind} chart)`], { text: ' ' }) : title]);
   return [
     ...name,
     ...led(
@@ -156,7 +156,7 @@ export function chartBlocks(chartRoot: XmlElement): Block[] {
   const epoch = date1904 && !['0', 'false'].includes(date1904.attributes.val ?? '') ? EPOCH_1904 : EPOCH_1900;
   const title = labelOf(child(chartRoot, 'chart', 'title'));
   const plots = childElements(child(chartRoot, 'chart', 'plotArea'));
-  const kind = plots.map(({ name }) => /^(\w+?)(3D)?Chart$/.exec(name)?.[1]).find(Boolean) ?? '';
+  const kind = [...new Set(plots.flatMap(({ name }) => /^(\w+?)(3D)?Chart$/.exec(name)?.[1] ?? []))].join(' and ');
   const axes = plots.map((axis) => labelOf(child(axis, 'title')));
   const series = [...classicSeries(chartRoot, epoch), ...extendedSeries(chartRoot, epoch)];
   return [...chartCaption(title, kind, axes), ...dataTables(series)];

@@ -39,7 +39,14 @@ function chartBlocks(chart: XmlElement): Block[] {
     return value === 'NaN' ? '' : words(cell);
   };
   const rows = descendants(chart, 'table-row').map((row) => childElements(row, 'table-cell').map(cellText));
-  return [...chartCaption(words(child(chart, 'title')), localName(chart.attributes.class ?? ''), axes), ...table(rows)];
+  return [
+    ...chartCaption(
+      words(child(chart, 'title')),
+      localName(chart.attributes.class ?? '').replace('circle', 'pie'),
+      axes,
+    ),
+    ...table(rows),
+  ];
 }
 
 function controlValue(control: XmlElement): string {
