@@ -17,6 +17,15 @@ export class LongText {
     return this;
   }
 
+  slice(start: number, end: number): string {
+    let [part, at] = ['', 0];
+    for (const piece of this.pieces) {
+      if (at < end) part += piece.slice(Math.max(start - at, 0), end - at);
+      at += piece.length;
+    }
+    return part;
+  }
+
   toString(): string {
     return this.pieces.join('');
   }

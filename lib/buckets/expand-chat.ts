@@ -1,5 +1,6 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { extension as extensionFor } from 'mime-types';
-import type { Bytes } from '../async/byte-streams.js';
+import { DISK_BUFFER_BYTES, type Bytes } from '../async/byte-streams.js';
 import { escaped } from '../async/json-pieces.js';
 import { LongText, utf8Of } from '../async/text-pieces.js';
 import { ServiceError } from '../errors.js';
@@ -134,7 +135,8 @@ export async function expandChat(
   async function* json(): Bytes {
     let from = 0;
     for (const [index, { at }] of [...gaps, { at: bytes.length }].entries()) {
-      if (at > from) yield bytes.subarray(from, at);
+      for (; from < at; from += DISK_BUFFER_BYTES, await nextTurn())
+        yield bytes.subarray(from, Math.min(from + DISK_BUFFER_BYTES, at));
       yield* utf8Of(fills[index] ?? []);
       from = at;
     }

@@ -3,6 +3,7 @@ import { Worker } from 'node:worker_threads';
 import type { Bytes } from '../async/byte-streams.js';
 import { Scheduler } from '../async/scheduler.js';
 import { ServiceError } from '../errors.js';
+import { REQUEST_LIMITS } from '../limits.js';
 import { templateOf, type ChatTemplate } from './chat-template.js';
 
 /** Up to this size a request is parsed in a few milliseconds, which is less than a thread takes to start. */
@@ -28,12 +29,20 @@ async function templateInThread(body: Uint8Array<ArrayBuffer>, signal: AbortSign
   }
 }
 
-/** Reads a chat request. One that is large, as with a picture inside, is parsed on a thread of its own. */
+/** Reads a chat request of at most `chatBytes`. One that is large, as with a picture inside, is parsed on a thread of its own. */
 export async function readChat(source: Bytes, signal: AbortSignal): Promise<ChatTemplate> {
-  const pieces: Uint8Array[] = [];
-  for await (const piece of source) pieces.push(piece);
-  // Not `Buffer.concat`, whose memory may be shared with other buffers and so cannot be handed over.
-  const body = new Uint8Array(pieces.reduce((size, piece) => size + piece.length, 0));
-  pieces.splice(0).reduce((at, piece) => (body.set(piece, at), at + piece.length), 0);
+  // Filled as the bytes arrive, since one copy of them all would be a freeze. Memory that is never written costs nothing.
+  let buffer = new Uint8Array(SMALL_BYTES);
+  let size = 0;
+  for await (const piece of source) {
+    if (size + piece.length > buffer.length) {
+      const start = buffer;
+      buffer = new Uint8Array(REQUEST_LIMITS.chatBytes);
+      buffer.set(start);
+    }
+    buffer.set(piece, size);
+    size += piece.length;
+  }
+  const body = buffer.subarray(0, size);
   return body.length <= SMALL_BYTES ? templateOf(body) : threads.run({ signal }, () => templateInThread(body, signal));
 }

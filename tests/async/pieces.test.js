@@ -36,6 +36,15 @@ test.each([50, 3000])('chunks of %d characters are the same when made a few at a
   expect([text.length > 2 * SLICE_CHARACTERS, chunks]).toEqual([true, chunkText(text, size)]);
 });
 
+test('a slice of a text in pieces is that of the whole', () =>
+  fc.assert(
+    fc.property(fc.array(fc.string()), fc.nat(40), fc.nat(40), (pieces, start, length) => {
+      const text = pieces.reduce((long, piece) => long.add(piece), new LongText());
+      expect(text.slice(start, start + length)).toBe(pieces.join('').slice(start, start + length));
+    }),
+    seeded,
+  ));
+
 test('a fence is longer than any run of backticks, wherever the pieces are cut', () =>
   fc.assert(
     fc.asyncProperty(fc.array(fc.string({ unit: fc.constantFrom('`', '`', 'a'), maxLength: 4 })), async (pieces) => {

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { z } from 'zod';
+import type { Text } from '../../async/text-pieces.js';
 import { digest } from '../../digest.js';
 import type { LocalFile } from '../../files/local-file.js';
 import { markdownFileSchema } from '../../http/schemas.js';
@@ -23,7 +24,7 @@ export const toolOptions = z.object({
 type ToolOptions = z.output<typeof toolOptions>;
 
 interface ToolText {
-  text: string;
+  text: Text;
   warnings: string[];
 }
 
@@ -40,7 +41,7 @@ async function read(ctx: Context, file: LocalFile, options: ToolOptions, progres
   const { text, blocks, chunks, warnings } = await extractText(ctx, file, options, progress);
   // One JSON object a line, so that a part can end between two of them.
   const lines = (blocks ?? chunks)?.map((item) => JSON.stringify(item));
-  return { text: lines?.join('\n') ?? text.toString(), warnings };
+  return { text: lines?.join('\n') ?? text, warnings };
 }
 
 /** Resolves to a part of the file's text, followed by whatever a model should know about it. */

@@ -5,7 +5,7 @@ const KEEP_MS = 10 * 60_000;
 const MAX_CHARACTERS = 20_000_000;
 
 /** Keeps long results in memory for a while, so that a scan is not read again for each of its parts. */
-export class RecentTexts<Result extends { text: string }> {
+export class RecentTexts<Result extends { text: { length: number } }> {
   /** The least recently used comes first. */
   private readonly entries = new Map<string, { result: Result; expiry: NodeJS.Timeout }>();
   private characters = 0;
