@@ -1,5 +1,5 @@
 import { fork, type ChildProcess } from 'node:child_process';
-import { constants, setPriority } from 'node:os';
+import { lowerPriority } from '../../async/low-priority.js';
 import type { WorkerSetup } from './protocol.js';
 
 const MIB = 1024 * 1024;
@@ -17,10 +17,6 @@ export function spawnWorker(script: URL, setup: WorkerSetup): ChildProcess {
     stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     serialization: 'advanced',
   });
-  try {
-    if (child.pid) setPriority(child.pid, constants.priority.PRIORITY_BELOW_NORMAL);
-  } catch {
-    // Refused when the service itself runs lower still, which the worker then inherits.
-  }
+  lowerPriority(child);
   return child;
 }

@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
+import { lowerPriority } from '../../async/low-priority.js';
 import { ServiceError } from '../../errors.js';
 import { MEDIA_LIMITS } from '../../limits.js';
 import { diskIsFull, mediaError } from '../media-error.js';
@@ -39,6 +40,7 @@ export async function* streamFfmpeg(job: Job, args: string[], options: RunOption
     env: { ...process.env, no_proxy: '*', AV_LOG_FORCE_NOCOLOR: '1' },
     windowsHide: true,
   });
+  lowerPriority(child);
   let failure: Error | undefined;
   const closed = new Promise((resolve) => child.once('close', resolve));
   child.on('error', (cause) => {
