@@ -41,14 +41,20 @@ function withChecks(env, root, work) {
   const measure = async (service) => {
     const connections = await Promise.all(Array.from({ length: CONNECTIONS }, () => openConnection(service.url)));
     const check = async (hash, index) => ok(await connections[index].get(`/api/process?checkHash=true&hash=${hash}`));
-    await work(check, service).finally(() => connections.forEach((connection) => connection.close()));
+    await work(check).finally(() => connections.forEach((connection) => connection.close()));
   };
   return withService(env, measure, root);
 }
 
-async function compare(env, service, ours, released) {
+/** Through a process of its own, so that both builds begin their checks with the same heap and the same warm code. */
+function storeFiles(env) {
   const hashes = Array.from({ length: HASHES }, (_, index) => `hash${index}`);
-  await pLimit(8).map(hashes, async (hash) => ok(await service.upload('a.txt', hash, { hash })));
+  return withService(env, (service) =>
+    pLimit(8).map(hashes, async (hash) => ok(await service.upload('a.txt', hash, { hash }))),
+  );
+}
+
+async function compare(env, ours, released) {
   const redis = await createClient({ url: env.REDIS_CONNECTION_STRING }).connect();
   const container = BlobServiceClient.fromConnectionString(env.AZURE_STORAGE_CONNECTION_STRING).getContainerClient(
     'cortextempfiles',
@@ -72,9 +78,8 @@ async function compare(env, service, ours, released) {
 
 export default async () => {
   const root = await releasedBuild();
-  await withCloud((env) =>
-    withChecks(env, undefined, (ours, service) =>
-      withChecks(env, root, (released) => compare(env, service, ours, released)),
-    ),
-  );
+  await withCloud(async (env) => {
+    await storeFiles(env);
+    await withChecks(env, undefined, (ours) => withChecks(env, root, (released) => compare(env, ours, released)));
+  });
 };

@@ -26,7 +26,7 @@ export function completeRecord(ctx: TextParts, id: RecordId, warnings: Set<strin
     const found = await ctx.records.findOwn(id);
     if (!found) return undefined;
     await mirrorRecord(ctx, found, warnings);
-    if (lacksConversion(ctx, found.record)) await convertStored(ctx, found, warnings);
+    if (lacksConversion(found.record)) await convertStored(ctx, found, warnings);
     return (await ctx.records.findOwn(id))?.record;
   });
 }
@@ -70,7 +70,7 @@ export async function findAndComplete(
   warnings: Set<string>,
 ): Promise<FileRecord | undefined> {
   const found = await findFile(ctx, wanted, warnings);
-  if (!found || (found.isMirrored && !lacksConversion(ctx, found.record))) return found?.record;
+  if (!found || (found.isMirrored && !lacksConversion(found.record))) return found?.record;
   const task = completionOf(found.id);
   if (await isBeingFinished(ctx, task)) return found.record;
   const budget = startBudget(ctx, TIMEOUTS.checkExtrasMs);

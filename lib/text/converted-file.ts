@@ -7,7 +7,6 @@ import type { ConversionOutcome } from '../files/keep.js';
 import { longLink } from '../files/links.js';
 import { openStored, wholeFile, type LocalFile } from '../files/local-file.js';
 import { copyOf, filenameOf } from '../files/record-copies.js';
-import type { Uses } from '../files/stores.js';
 import { describeError } from '../logger.js';
 import type { FileRecord, FoundRecord } from '../records/file-records.js';
 import type { BlobBody } from '../storage/blob-store.js';
@@ -40,10 +39,10 @@ function seemsOffice(names: (string | undefined)[], mimeType = ''): boolean {
 }
 
 /** A record that others wrote may give any type, or none, so a name or a type that suggests Office is enough to look. */
-export function lacksConversion(ctx: Uses<'config' | 'links'>, record: FileRecord): boolean {
+export function lacksConversion(record: FileRecord): boolean {
   if (record.converted?.url || record.isConvertible === false) return false;
   if (record.conversionErrorCode) return PASSING_FAILURES.includes(record.conversionErrorCode);
-  return seemsOffice([record.filename, record.displayFilename, copyOf(ctx, record)?.name], record.mimeType);
+  return seemsOffice([record.filename, record.displayFilename, record.url.split('?', 1)[0]], record.mimeType);
 }
 
 interface Rendition {
