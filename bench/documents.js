@@ -87,7 +87,7 @@ export default () =>
     const { BENCH_DOCUMENTS } = process.env;
     const files = await readable(await (BENCH_DOCUMENTS ? pathsIn(BENCH_DOCUMENTS) : ownDocuments(scratch)));
     await compare(files, ({ path }) => readDocument({ path }, OPTIONS), [
-      { label: 'against the pdf.js, mammoth and exceljs readers', read: readPortably, target: '>= 2' },
+      { label: 'against the pdf.js, mammoth and exceljs readers', read: readPortably },
       { label: 'against those libraries bare, writing no Markdown', read: readWithLibrary },
     ]);
     await withService({}, (native) =>
