@@ -27,9 +27,10 @@ const hasCurl = spawnSync('bash', ['-c', 'curl --version']).status === 0;
   }
 
   test('of the README work as printed', async () => {
-    expect(await runExamples('README.md')).toMatch(
-      /File 'README.md' uploaded successfully.*"text":"# Cortex File Handler/s,
-    );
+    const printed = await runExamples('README.md');
+    const [, shownText] = /```json\n\{ "text": (".*?"),/.exec(read('README.md'));
+    expect(printed).toContain("File 'prices.csv' uploaded successfully");
+    expect(printed).toContain(`"text":${shownText}`);
   });
 
   test('of the API page work as printed', async () => {
@@ -38,6 +39,7 @@ const hasCurl = spawnSync('bash', ['-c', 'curl --version']).status === 0;
       '"expiresInMinutes":30',
       '["item,price',
       '| tea | 3.50 |',
+      '"chunks":[',
       '"state":"succeeded"',
       '"hash":"prices-2"',
       '"action":"done"',
@@ -45,6 +47,8 @@ const hasCurl = spawnSync('bash', ['-c', 'curl --version']).status === 0;
       'What does tea cost?',
       'set to permanent',
       'prices-1 deleted',
+      '"files":[',
+      '{"deleted":',
     ];
     let rest = await runExamples('docs/api.md');
     for (const expected of inOrder) {
