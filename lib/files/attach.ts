@@ -55,7 +55,7 @@ export async function storeDerived(
 
 /**
  * Gives derived blobs to their original's record. Making them takes too long to hold the lock, so by now the original
- * may be permanent or have a later expiry, which they then get too. If it is gone they go, and this gives undefined.
+ * may be permanent or have a later expiry, which they then get too. If it is gone they go, and this gives false.
  */
 export function attach(
   ctx: FileStores,
@@ -63,11 +63,14 @@ export function attach(
   original: Original,
   names: string[],
   change: (record: FileRecord) => FileRecord = (record) => record,
-): Promise<{ record?: FileRecord } | undefined> {
+): Promise<boolean> {
   return withHashLock(ctx, id, async () => {
     const [holder, blob] = await Promise.all([readHolder(ctx, id), ctx.primary.stat(original.name)]);
     const held = holder.files.get(original.name);
-    if (!held || !blob) return void (await discardBlobs(ctx, names));
+    if (!held || !blob) {
+      await discardBlobs(ctx, names);
+      return false;
+    }
     const [copies, retention] = [names.map(copyNamed), held.isPermanent ? 'permanent' : 'temporary'] as const;
     await ctx.index.claim(id, copies, retention);
     const { expiresAt } = blob.facts;
@@ -78,7 +81,8 @@ export function attach(
       );
     await Promise.all(names.map((name) => ctx.index.unlistBlob(id.contextId, name)));
     const found = await ctx.records.findOwn(id);
-    return { record: found && (await ctx.records.update(found, change)) };
+    if (found) await ctx.records.update(found, change);
+    return true;
   });
 }
 

@@ -115,7 +115,7 @@ export async function removeSavedOriginal(ctx: FileStores, name: string, context
   const caller = contextId ?? blob.facts.contextId;
   await removeTemporary(ctx, entryFor(blob), {
     contextId: caller,
-    async spares(_blob, holderContexts) {
+    async spares(holderContexts) {
       const borrowerContexts = (await ctx.index.borrowersOf(name)).map((id) => id.contextId);
       return [...holderContexts, ...borrowerContexts].some((other) => other !== caller);
     },

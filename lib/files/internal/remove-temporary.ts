@@ -13,7 +13,7 @@ export interface Removal {
   /** The context that asks. It is refused whatever another context, or an unscoped record, holds. */
   contextId?: string;
   /** Says whether the blob must stay for some other reason. */
-  spares?(blob: BlobInfo | undefined, holderContexts: (string | undefined)[]): Promise<boolean>;
+  spares?(holderContexts: (string | undefined)[]): Promise<boolean>;
   /** For cleanup: when the blob expires, if that is still to come. It is undefined when no store has it. */
   notBefore?(blob: BlobInfo | undefined): Promise<number | undefined>;
 }
@@ -56,7 +56,7 @@ async function removeLocked(ctx: FileStores, entry: ExpiryEntry, removal: Remova
   if (blob?.facts.contextId !== undefined) contexts.push(blob.facts.contextId);
   const { contextId } = removal;
   if (contextId !== undefined && contexts.some((other) => other !== contextId)) return [];
-  if (await removal.spares?.(blob, contexts)) return [];
+  if (await removal.spares?.(contexts)) return [];
 
   // When a file only expires, a job's result and the like keep the life that they were promised.
   const products = removal.notBefore ? [] : await removeProducts(ctx, entry, { contextId });
