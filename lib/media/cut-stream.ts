@@ -18,6 +18,12 @@ export interface Cut extends Omit<AudioChunk, 'path'> {
   save(this: void, path: string): Promise<void>;
 }
 
+export interface Plan {
+  chunkCount: number;
+  /** Each must be saved before the next is asked for. */
+  cuts: AsyncIterable<Cut> | Iterable<Cut>;
+}
+
 export function plannedChunks(seconds: number, chunkSeconds: number): number {
   const count = Math.max(1, Math.floor((seconds - MEDIA_LIMITS.minTailSeconds) / chunkSeconds) + 1);
   mustBeWithinChunkLimit(count);

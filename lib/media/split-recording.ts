@@ -3,8 +3,8 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { MEDIA_LIMITS } from '../limits.js';
 import { copiedStream } from './copied-stream.js';
-import { copiedCuts, planCopy } from './copy/copy-track.js';
-import { type Cut, type CutOptions, cutStream, plannedChunks } from './cut-stream.js';
+import { planCopy } from './copy/plan-copy.js';
+import { type CutOptions, cutStream, type Plan, plannedChunks } from './cut-stream.js';
 import { encodedStream } from './encoded-stream.js';
 import { probe, type Trusted } from './ffmpeg/probe.js';
 import type { Job } from './ffmpeg/run-ffmpeg.js';
@@ -15,11 +15,6 @@ import { openRecording, type Recording } from './recording.js';
 import type { SplitRequest } from './types.js';
 
 type Request = SplitRequest & CutOptions;
-
-interface Plan {
-  chunkCount: number;
-  cuts: AsyncIterable<Cut>;
-}
 
 /** Chunks on disk, each with its `onChunk` call. Decoding waits for them, which bounds the use of disk and memory. */
 const CHUNKS_IN_FLIGHT = 3;
@@ -62,18 +57,15 @@ async function plan(job: Job, recording: Recording, request: Request): Promise<P
 
   const { track, copy } =
     request.profile === 'copy'
-      ? await planCopy(job, url, request)
+      ? await planCopy(job, recording, request)
       : { track: await probe(job, url, await trustedFor(recording)) };
-  if (copy) return { chunkCount: copy.stretches.length, cuts: copiedCuts(job, url, copy, request.workDir) };
-  return planMp3(job, encodedStream(job, url, track, profile), request);
+  return copy ?? planMp3(job, encodedStream(job, url, track, profile), request);
 }
 
 /** Headers lie about length, and a local file is cheap to read through. But an MP4's index lists every packet. */
 async function trustedFor(recording: Recording): Promise<Trusted> {
   if (!recording.url.startsWith('file:')) return 'header';
-  for await (const opening of recording.bytes())
-    return opening.toString('latin1', 4, 8) === 'ftyp' ? 'index' : 'nobody';
-  return 'nobody';
+  return (await recording.read(4, 4)).toString('latin1') === 'ftyp' ? 'index' : 'nobody';
 }
 
 function planMp3(job: Job, stream: Mp3Stream, options: CutOptions): Plan {

@@ -22,7 +22,9 @@ async function packetsOf(path) {
 }
 
 test.each([
-  { name: 'AAC in a video', args: '-f mp4 -c:v mpeg4', video: true, type: '.m4a audio/mp4', isVerbatim: true },
+  { name: 'AAC in a video', args: '-f mp4 -c:v mpeg4', video: true, type: '.m4a audio/mp4' },
+  { name: 'AAC in QuickTime', args: '-f mov -c:a aac', type: '.m4a audio/mp4', isVerbatim: true },
+  { name: 'MP3 in an MP4', args: '-f mp4 -c:a libmp3lame', type: '.mp3 audio/mpeg', withinSeconds: 0.12 },
   { name: 'bare AAC', args: '-f adts', type: '.m4a audio/mp4' },
   { name: 'AAC in MPEG-TS', args: '-f mpegts -c:a aac', video: true, type: '.m4a audio/mp4' },
   { name: 'Opus in Ogg', args: '-f ogg -c:a libopus -ar 48000', type: '.ogg audio/ogg', isVerbatim: true },

@@ -5,9 +5,11 @@ import { type Job, streamFfmpeg, tellsOfDamage } from '../ffmpeg/run-ffmpeg.js';
 /** The packets of a track: the smallest pieces into which it can be cut without decoding. */
 export interface Packets {
   /** When each begins, in seconds, and last of all when the track ends. */
-  times: number[];
-  sizes: number[];
+  times: ArrayLike<number>;
+  sizes: ArrayLike<number>;
 }
+
+type ListedPackets = Record<keyof Packets, number[]>;
 
 const TIME_BASE = /^#tb 0: (\d+)\/(\d+)/m;
 /** `stream, dts, pts, duration, size, checksum`, and sometimes flags and side data. */
@@ -15,15 +17,15 @@ const PACKET = /^0, +-?\d+, +(-?\d+), +(\d+), +(\d+), \w+(.*)/gm;
 /** Side data longer than the 10 bytes of a note to skip samples is a new set-up for the decoder, or the tags of another file joined on. */
 const NEW_SETUP = /S=.*, +\d{2,}(?<! 10), 0x/;
 /** Encoders lead in with less than this. More is sound that an editor has cut off, but left in the file. */
-const LONGEST_LEAD_IN_SECONDS = 0.25;
+export const LONGEST_LEAD_IN_SECONDS = 0.25;
 /** Containers round their clocks, and browsers' clocks wander a little. */
-const CLOCK_SLACK_SECONDS = 0.1;
+export const CLOCK_SLACK_SECONDS = 0.1;
 /** MP4 shows a gap as a packet that lasts long. No codec's own do, short of FLAC at a telephone's sample rate. */
-const LONGEST_PACKET_SECONDS = 0.6;
+export const LONGEST_PACKET_SECONDS = 0.6;
 
 /** Undefined if the track is damaged, or its clock has gaps or jumps: only decoding gives true offsets then. */
-export async function listPackets(job: Job, url: InputUrl): Promise<Packets | undefined> {
-  const packets: Packets = { times: [], sizes: [] };
+export async function listPackets(job: Job, url: InputUrl): Promise<ListedPackets | undefined> {
+  const packets: ListedPackets = { times: [], sizes: [] };
   let isRegular = true;
   let tick = NaN;
   let end: number | undefined;
