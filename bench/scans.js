@@ -71,7 +71,11 @@ async function overWorkers(dir) {
       await converter.close();
     }
   };
-  const [one, two] = [await timeOn(1), await timeOn(2)];
+  const [one, two] = await medians(
+    ROUNDS,
+    () => timeOn(1),
+    () => timeOn(2),
+  );
   const figures = `${two.toFixed(1)} s against ${one.toFixed(1)} s`;
   report(`A scan of ${PAGES} pages on two workers, against one`, figures, one / two, 'x', '>= 1.6');
   report("An OCR worker's peak memory", '', peakMb, ' MB', '< 1024');
