@@ -1,4 +1,4 @@
-// What the document model costs, against the released build. Times are processor time, so a busy machine matters little.
+// What the document model costs, against the released build. Times are processor time.
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { readdir, writeFile } from 'node:fs/promises';
@@ -11,6 +11,8 @@ import { releasedBuild } from './released.js';
 const THIS_BUILD = fileURLToPath(new URL('..', import.meta.url));
 const KINDS = { Office: /\.(?:docx?|pptx?|xlsx?|od[tps]|rtf)$/, HTML: /\.html?$/ };
 const WARM_UP_ROUNDS = 5;
+/** On a shared machine, the processor time of one and the same run varies by a fifth. */
+const ROUNDS = 11;
 
 async function withReader(build, work) {
   const child = fork(new URL('./read-with.js', import.meta.url), [build]);
@@ -47,7 +49,7 @@ async function compareTimes(kind, paths, released) {
     withReader(released, async (before) => {
       const ways = [now, before].map((read) => async () => (await read(paths)).seconds);
       await medians(WARM_UP_ROUNDS, ...ways);
-      const [own, old] = await medians(11, ...ways);
+      const [own, old] = await medians(ROUNDS, ...ways);
       const figures = `${own.toFixed(3)} s against ${old.toFixed(3)} s`;
       report(`Convert ${paths.length} ${kind} files, warm, against the release`, figures, own / old, 'x', '<= 1.1');
     }),
@@ -64,7 +66,12 @@ async function compareMemory(path, released) {
 /** Each run has a fresh process, so loading the tokenizer counts. */
 async function compareChunks(path, released) {
   const time = (build, options) => () => withReader(build, async (read) => (await read([path], options)).seconds);
-  const [chunks, ...plain] = await medians(3, time(THIS_BUILD, { output: 'chunks' }), time(THIS_BUILD), time(released));
+  const [chunks, ...plain] = await medians(
+    ROUNDS,
+    time(THIS_BUILD, { output: 'chunks' }),
+    time(THIS_BUILD),
+    time(released),
+  );
   for (const [index, whose] of ['our', "the release's"].entries()) {
     const figures = `${chunks.toFixed(1)} s against ${plain[index].toFixed(1)} s`;
     report(`Chunks of 1,000 PDF pages, against ${whose} Markdown`, figures, chunks / plain[index], 'x', '<= 1.3');

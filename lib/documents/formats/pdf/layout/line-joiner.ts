@@ -3,6 +3,8 @@ import { ligatureRepair } from './ligatures.js';
 import { UNSPACED } from './text.js';
 
 const BROKEN_WORD = /(?<![\p{L}\p{M}])([\p{L}\p{M}]+)[-\u2010]\n([\p{L}\p{M}]+)/gu;
+/** Most lines end in a word or a stop, and take a space. A full stop may also be part of a web address. */
+const MAY_JOIN_WITHOUT_SPACE = /[^\w,;.]\n|\.\n(?:[a-z\d]+[./]|\d{5})|\u00ad/;
 /** As in "short- and long-term". */
 const CONJUNCTIONS = new Set(['and', 'or', 'und', 'oder', 'bzw', 'och', 'og']);
 
@@ -21,7 +23,7 @@ export class LineJoiner {
   }
 
   private unwrapped(text: string): string {
-    if (!/[^\w,;]\n|\u00ad/.test(text)) return text.replaceAll('\n', ' ');
+    if (!MAY_JOIN_WITHOUT_SPACE.test(text)) return text.replaceAll('\n', ' ');
     return text
       .replace(/\u00ad\n?/g, '')
       .replace(

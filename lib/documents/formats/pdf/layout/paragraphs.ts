@@ -2,7 +2,7 @@ import { isRightToLeft } from './bidi.js';
 import { type Block, type CodeBlock, HARD_BREAK, type TextBlock } from './blocks.js';
 import type { Line } from './lines.js';
 import { boundsOf, type Box, centreOf, grown, widthOf } from './page.js';
-import { lastOf, median, type NonEmpty, stretches } from './statistics.js';
+import { gather, lastOf, median, type NonEmpty, stretches } from './statistics.js';
 import { BULLET, CAPTION, ENUMERATOR, SENTENCE_END, STARTS_LOWER, UNSPACED } from './text.js';
 
 /** In ems: from solid to double-spaced text, and what is assumed where no line wraps. */
@@ -31,7 +31,7 @@ const startsItem = (line: Line): boolean => BULLET.test(line.text) || ENUMERATOR
 
 /** The usual space between the lines of a paragraph, in ems. */
 function leadingOf(lines: readonly Line[]): number {
-  const wrapped = lines.flatMap((line, index) => {
+  const wrapped = gather(lines, (line, index) => {
     const above = lines[index - 1];
     const wraps =
       above &&
@@ -94,9 +94,13 @@ function textBlock(lines: NonEmpty<Line>, measure: Box, column: Box): TextBlock 
     (run, index, all) => run.left - (all[index - 1]?.right ?? Infinity) > SPREAD * run.size,
   );
   const bold = lines.every((line) => line.bold);
+  const { left, top, right, bottom } = boundsOf(gather(lines, (line) => line.fragments));
   return {
     kind: 'text',
-    ...boundsOf(lines.flatMap((line) => line.fragments)),
+    left,
+    top,
+    right,
+    bottom,
     text,
     indent: first.left - column.left,
     size: first.size,

@@ -107,9 +107,10 @@ function closed({ style, x, y, cos, sin, isCutOff }: OpenRun, glyphs: NonEmpty<G
 /** How far along an upright run it is crossed by a border, or another run starts. */
 function obstaclesIn(run: OpenRun, borders: readonly Box[], starts: ReadonlyMap<number, OpenRun[]>): number[] {
   const y = run.y - run.style.size / 3;
-  const length = run.glyphs.reduce((furthest, glyph) => Math.max(furthest, glyph.start), 0);
+  let length: number | undefined;
   const obstacles: number[] = [];
   const note = (x: number): void => {
+    length ??= run.glyphs.reduce((furthest, glyph) => Math.max(furthest, glyph.start), 0);
     if (x > run.x && x < run.x + length) obstacles.push(x - run.x);
   };
   for (const rule of borders) if (rule.top < y && rule.bottom > y) note(centreOf(rule));
