@@ -1,23 +1,13 @@
 import type { Bytes } from './byte-streams.js';
 import { LongText, SLICE_CHARACTERS, slicesOf, utf8Of, type Text } from './text-pieces.js';
+import { weightOf } from './weight.js';
 
-/** Writing a value costs about as much as this many characters, whatever it holds. */
-const VALUE_WEIGHT = 32;
 /** Up to this weight, one call of `JSON.stringify` takes a few milliseconds. */
 const LIGHT_WEIGHT = 4 * SLICE_CHARACTERS;
 
 const isText = (value: unknown): value is Text => typeof value === 'string' || value instanceof LongText;
 
-/** Stops counting once the value is known to be heavy. */
-function weightOf(value: unknown): number {
-  if (isText(value)) return VALUE_WEIGHT + value.length;
-  let weight = VALUE_WEIGHT;
-  if (typeof value !== 'object' || value === null) return weight;
-  for (const inner of Array.isArray(value) ? value : Object.values(value)) {
-    if ((weight += weightOf(inner)) > LIGHT_WEIGHT) break;
-  }
-  return weight;
-}
+const isLight = (value: unknown): boolean => weightOf(value, LIGHT_WEIGHT) <= LIGHT_WEIGHT;
 
 function isEncoded(value: unknown): value is Bytes {
   return typeof value === 'object' && value !== null && Symbol.asyncIterator in value;
@@ -51,7 +41,7 @@ function* between(start: string, inner: Iterable<string>, end: string): Generato
 }
 
 export function jsonPieces(value: unknown): Iterable<string> {
-  if (weightOf(value) <= LIGHT_WEIGHT) return [JSON.stringify(value) ?? 'null'];
+  if (isLight(value)) return [JSON.stringify(value) ?? 'null'];
   if (isText(value)) return between('"', escaped(value), '"');
   return Array.isArray(value) ? between('[', itemPieces(value), ']') : between('{', fieldPieces(value as object), '}');
 }
@@ -59,5 +49,5 @@ export function jsonPieces(value: unknown): Iterable<string> {
 /** The JSON of plain data: at once if it is small, else as a stream. A stream of bytes is taken to be JSON already. */
 export function encodeJson(value: unknown): Buffer | Bytes {
   if (isEncoded(value)) return value;
-  return weightOf(value) <= LIGHT_WEIGHT ? Buffer.from(JSON.stringify(value)) : utf8Of(jsonPieces(value));
+  return isLight(value) ? Buffer.from(JSON.stringify(value)) : utf8Of(jsonPieces(value));
 }

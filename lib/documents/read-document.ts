@@ -3,7 +3,7 @@ import { ServiceError } from '../errors.js';
 import { DOCUMENT_LIMITS } from '../limits.js';
 import { withTempFile } from './containers/temp-file.js';
 import { detectType } from './detect-type.js';
-import { isDiskFull } from './isolation/full-disk.js';
+import { comesFromFullDisk } from './isolation/full-disk.js';
 import { characterCount } from './model/index.js';
 import { NestingBudget, mustFit } from './nesting-budget.js';
 import { familyOf, readersFor, unwrapperFor, type Unwrap } from './registry.js';
@@ -57,7 +57,7 @@ async function readWrapped(unwrap: Unwrap, context: ContainerContext, run: Run):
   try {
     return await readInner(await unwrap(context), deeper(run));
   } catch (error) {
-    if (error instanceof ServiceError || isDiskFull(error)) throw error;
+    if (error instanceof ServiceError || comesFromFullDisk(error)) throw error;
     throw new ServiceError('document_unreadable', `The ${context.format} file could not be read: ${reasonOf(error)}`);
   }
 }

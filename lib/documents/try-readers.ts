@@ -1,5 +1,5 @@
 import { hasCode, messageOf, ServiceError } from '../errors.js';
-import { isDiskFull } from './isolation/full-disk.js';
+import { comesFromFullDisk } from './isolation/full-disk.js';
 import { hasContent, tidyMetadata } from './model/index.js';
 import type { ReadContext, Reader, Reading } from './types.js';
 
@@ -36,7 +36,8 @@ export async function tryReaders<Context extends ReadContext>(
         isForCsv: result.isForCsv,
       };
     } catch (error) {
-      if (isDiskFull(error) || hasCode(error, 'document_encrypted', 'limit_exceeded', 'invalid_parameter')) throw error;
+      if (comesFromFullDisk(error) || hasCode(error, 'document_encrypted', 'limit_exceeded', 'invalid_parameter'))
+        throw error;
       failures.push(`${reader.name} failed (${reasonOf(error)})`);
     }
   }

@@ -1,3 +1,4 @@
+import { isDiskFull } from '../disk-space.js';
 import { ServiceError } from '../errors.js';
 
 /** Clients match on the opening words. What ffmpeg printed goes in `cause`: it holds paths, so it is for the log only. */
@@ -11,8 +12,7 @@ export function mediaError(
 
 /** Passes any other error through. */
 export function explainFullDisk(error: unknown): unknown {
-  const code = (error as NodeJS.ErrnoException | undefined)?.code;
-  return code === 'ENOSPC' || code === 'EDQUOT' ? diskIsFull(error) : error;
+  return isDiskFull(error) ? diskIsFull(error) : error;
 }
 
 export function diskIsFull(cause: unknown): ServiceError {

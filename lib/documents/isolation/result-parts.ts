@@ -1,5 +1,6 @@
 // A large result crosses to the service in parts, because one message is decoded in one go on its main thread.
 import { LongText } from '../../async/text-pieces.js';
+import { weightOf } from '../../async/weight.js';
 
 /** `value` belongs at `path`. Text or a list that is there already is continued by it. */
 export interface ResultPart {
@@ -9,26 +10,11 @@ export interface ResultPart {
 
 /** Decoded in a few milliseconds. */
 const PART_WEIGHT = 2 ** 20;
-/** Decoding a value costs about as much as this many characters, whatever it holds. */
-const VALUE_WEIGHT = 32;
-
-const hasFields = (value: unknown): value is object =>
-  typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype;
-
-/** Stops counting once a part is full. */
-function weightOf(value: unknown): number {
-  if (typeof value === 'string') return VALUE_WEIGHT + value.length;
-  let weight = VALUE_WEIGHT;
-  for (const inner of Array.isArray(value) ? value : hasFields(value) ? Object.values(value) : []) {
-    if ((weight += weightOf(inner)) > PART_WEIGHT) break;
-  }
-  return weight;
-}
 
 function* partsOfList(items: unknown[], path: ResultPart['path']): Generator<ResultPart> {
   let [start, weight] = [0, 0];
   for (const [index, item] of items.entries()) {
-    const own = weightOf(item);
+    const own = weightOf(item, PART_WEIGHT);
     if ((weight += own) <= PART_WEIGHT) continue;
     yield { path, value: items.slice(start, index) };
     [start, weight] = own > PART_WEIGHT ? [index + 1, 0] : [index, own];
@@ -38,7 +24,7 @@ function* partsOfList(items: unknown[], path: ResultPart['path']): Generator<Res
 }
 
 export function* partsOf(value: unknown, path: ResultPart['path'] = []): Generator<ResultPart> {
-  if (weightOf(value) <= PART_WEIGHT) yield { path, value };
+  if (weightOf(value, PART_WEIGHT) <= PART_WEIGHT) yield { path, value };
   else if (typeof value === 'string') {
     for (let at = 0; at < value.length; at += PART_WEIGHT) yield { path, value: value.slice(at, at + PART_WEIGHT) };
   } else if (Array.isArray(value)) yield* partsOfList(value, path);

@@ -1,5 +1,5 @@
 import { extensionOfName } from '../../detection/hints.js';
-import { isDiskFull } from '../../isolation/full-disk.js';
+import { comesFromFullDisk } from '../../isolation/full-disk.js';
 import { code, heading, paragraph, placed, type Block } from '../../model/index.js';
 import { BudgetError } from '../../nesting-budget.js';
 import { reasonOf } from '../../try-readers.js';
@@ -39,7 +39,7 @@ export async function addPart(
     for (const warning of reading.warnings)
       warnings.push(warning.startsWith(`${file}/`) ? warning : `${file}: ${warning}`);
   } catch (error) {
-    if (error instanceof BudgetError || isDiskFull(error)) throw error;
+    if (error instanceof BudgetError || comesFromFullDisk(error)) throw error;
     body = paragraph('[Not read]');
     warnings.push(`${file} was not read: ${reasonOf(error)}.`);
   }

@@ -7,7 +7,7 @@ import { limitBytes } from '../../../async/byte-streams.js';
 import { ServiceError } from '../../../errors.js';
 import { DOCUMENT_LIMITS } from '../../../limits.js';
 import { isGzip } from '../../detection/signatures.js';
-import { isDiskFull } from '../../isolation/full-disk.js';
+import { comesFromFullDisk } from '../../isolation/full-disk.js';
 import { reasonOf } from '../../try-readers.js';
 import type { BlockResult, ContainerContext } from '../../types.js';
 import { headOf, UNPACK_OPTIONS } from './gzip.js';
@@ -63,7 +63,7 @@ export async function readTar(context: ContainerContext): Promise<BlockResult> {
   try {
     for await (const entry of entries) await addEntry(sections, entry, context, keepAlive);
   } catch (error) {
-    if (error instanceof ServiceError || isDiskFull(error) || sections.blocks.length === 0) throw error;
+    if (error instanceof ServiceError || comesFromFullDisk(error) || sections.blocks.length === 0) throw error;
     sections.warnings.push(`The archive is damaged or cut short, so files may be missing: ${reasonOf(error)}.`);
   } finally {
     file.destroy();

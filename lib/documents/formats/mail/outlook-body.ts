@@ -1,7 +1,7 @@
 import { decompressRTF } from '@kenjiuno/decompressrtf';
 import iconv from 'iconv-lite';
 import { deEncapsulateSync } from 'rtf-stream-parser';
-import { isDiskFull } from '../../isolation/full-disk.js';
+import { comesFromFullDisk } from '../../isolation/full-disk.js';
 import { hasContent } from '../../model/index.js';
 import { BudgetError } from '../../nesting-budget.js';
 import { decodeMarkup } from '../../text/decode-markup.js';
@@ -59,7 +59,7 @@ export async function outlookBody(
   let rich = source ? htmlBody(source, mail) : NO_BODY;
   if (!hasContent(rich.body) && compressedRtf?.length) {
     rich = await rtfBody(compressedRtf, mail).catch((error: unknown) => {
-      if (error instanceof BudgetError || isDiskFull(error)) throw error;
+      if (error instanceof BudgetError || comesFromFullDisk(error)) throw error;
       return { body: [], warnings: [`The message's body was not read: ${reasonOf(error)}.`] };
     });
   }
