@@ -11,6 +11,8 @@ export const TEXTS = ['docx', 'doc', 'rtf', 'odt', 'fodt', 'xml'];
 export const DECKS = ['pptx', 'ppt', 'odp', 'fodp'];
 export const BOOKS = ['xlsx', 'xls', 'ods', 'fods'];
 export const PAGES = ['html', 'epub', 'eml'];
+/** Each PDF twice, named by the engine that is to read it. */
+export const PRINTS = ['text', 'deck', 'book'].flatMap((name) => [`pdfium.${name}.pdf`, `pdfjs.${name}.pdf`]);
 
 const HTML = `<html><body><p>Cells 10<sup>6</sup></p><p>Water H<sub>2</sub>O</p><p>Pins <s>12</s>15</p>
 <p>Dose 50 <font face="Symbol">m</font>g</p><p>Checked <span style="font-family: Wingdings">&#252;</span></p>
@@ -63,6 +65,7 @@ export const FORMS = new Map([
   ...saved('text', ...TEXTS),
   ...saved('deck', ...DECKS),
   ...saved('book', ...BOOKS),
+  ...PRINTS.map((form) => [form, fixture(form.replace(/^\w+\./, 'meaning/'))]),
   ['html', HTML],
   ['epub', EPUB],
   ['eml', `From: a@example.org\r\nSubject: Stock\r\nMIME-Version: 1.0\r\nContent-Type: text/html\r\n\r\n${HTML}`],

@@ -3,11 +3,11 @@ import { dirname, join } from 'node:path';
 import sharp from 'sharp';
 import { readDocument } from '#lib/documents/read-document.js';
 import { scratchFiles } from '../../support/scratch-files.js';
-import { BOOKS, DECKS, FORMS, PAGES, TEXTS } from './forms.js';
+import { BOOKS, DECKS, FORMS, PAGES, PRINTS, TEXTS } from './forms.js';
 
 const sourceOf = scratchFiles();
 const convert = (form, options) =>
-  readDocument(sourceOf(FORMS.get(form), `stock.${form}`), options, { nativeReaders: false });
+  readDocument(sourceOf(FORMS.get(form), `stock.${form}`), options, { nativeReaders: form.startsWith('pdfium.') });
 
 const SHEETS = [...BOOKS, 'xml.xls'];
 const ALL = [...TEXTS, ...DECKS, ...SHEETS, ...PAGES];
@@ -19,11 +19,13 @@ const CSV = { tables: 'csv' };
 const RULES = [
   ['raised text never fuses', 'Cells 10<sup>6</sup>', ALL],
   ['nor does lowered text', 'Water H<sub>2</sub>O', ALL],
-  ['struck text is marked', 'Pins ~~12~~15', but(ALL, 'ppt')],
-  ['so is a struck figure', '| Cancelled | ~~99~~ |', SHEETS],
-  ['Symbol is Greek', 'Dose 50 μg', ALL],
-  ['Wingdings is a sign', 'Checked ✓', ALL],
+  ['in print, both take the signs of Unicode', /Cells 10⁶[^]*Water H₂O/, PRINTS],
+  ['struck text is marked', 'Pins ~~12~~15', [...but(ALL, 'ppt'), ...PRINTS]],
+  ['so is a struck figure', '| Cancelled | ~~99~~ |', [...SHEETS, 'pdfium.book.pdf', 'pdfjs.book.pdf']],
+  ['Symbol is Greek', 'Dose 50 μg', [...ALL, ...PRINTS]],
+  ['Wingdings is a sign', 'Checked ✓', [...ALL, ...PRINTS]],
   ['a ticked bullet keeps its state', '- [x] Test the alarm\n- [ ] Order gloves', [...TEXTS, ...DECKS, ...PAGES]],
+  ['in print too', /- ☑ ?Test the alarm\n- ☐ ?Order gloves/, PRINTS.filter((form) => !form.includes('book'))],
   ['a picture stays in its cell', /\| Valve \| (\[Image: A valve\]|<!-- image -->) \|/, [...TEXTS, ...BOOKS, ...PAGES]],
   ['a link keeps its address', '[Terms](https://example.org/terms)', ALL],
   ['unless only its words are wanted', /(?<!\[)Terms(?! ?\()/, ALL, { links: 'text' }],
@@ -63,7 +65,7 @@ describe.each(RULES.map(([rule, shown, forms, options]) => ({ rule, shown, forms
   },
 );
 
-test.each(ALL)('the blocks of %s, joined, are its Markdown', async (form) => {
+test.each([...ALL, ...PRINTS])('the blocks of %s, joined, are its Markdown', async (form) => {
   const { blocks } = await convert(form, { output: 'blocks' });
   expect(blocks.map(({ text }) => text).join('\n\n')).toBe(await textOf(form));
 });

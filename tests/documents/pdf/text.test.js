@@ -97,6 +97,31 @@ describe.each(PATHS)('PDF text, %s', (_, nativeReaders) => {
     expect(await textOf(buildPdf([content]))).toBe(expected);
   });
 
+  test.each([
+    ['SymbolMT', 0xf06d, 576, 'μ'],
+    ['SymbolMT', 0x6d, 576, 'μ'],
+    ['Symbol', 0xb3, 549, '≥'],
+    ['Symbol', 0xb5, 576, 'µ'],
+    ['SymbolMT', 0xf0ce, 713, '∈'],
+    ['SegoeUISymbol', 0x6d, 860, 'm'],
+    ['Wingdings-Regular', 0x4a, 843, '☺'],
+    ['Wingdings2', 0xf052, 891, '☑'],
+    ['Wingdings#202', 0x4f, 700, '✗'],
+    ['Wingdings3', 0xf071, 891, '▼'],
+    ['Webdings', 0x61, 1000, '✓'],
+    ['OpenSymbol', 0xf06f, 548, 'ο'],
+    ['OpenSymbol', 0xf06f, 903, '☐'],
+    ['OpenSymbol', 0xf052, 925, '☑'],
+    ['OpenSymbol', 0x28, 1050, '('],
+  ])('a sign of %s, recorded as character %d and %d wide, is %s', async (name, code, width, sign) => {
+    const map = `begincmap 1 begincodespacerange <00> <ff> endcodespacerange 1 beginbfchar <61> ${utf16(String.fromCharCode(code))} endbfchar endcmap`;
+    const fonts = (add) => ({
+      signs: `/Subtype /TrueType /BaseFont /ABCDEF+${name} /Encoding /WinAnsiEncoding /FirstChar 97 /LastChar 97 /Widths [${width}] /ToUnicode ${add('', map)}`,
+    });
+    const content = text(72, 300, 'Dose 50') + text(113, 300, 'a', { font: 'signs' });
+    expect(await textOf(buildPdf([content], { fonts }))).toBe(`Dose 50 ${sign}`);
+  });
+
   test('a narrow space after an italic f is a space', async () => {
     const fonts = () => ({ italic: '/Subtype /Type1 /BaseFont /Times-Italic' });
     const content = text(72, 300, '[(half) -200 (of) -200 (it)]', { font: 'italic' });

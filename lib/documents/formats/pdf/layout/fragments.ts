@@ -6,6 +6,8 @@ import { LONE_BULLET, UNSPACED } from './text.js';
 const SAME_LINE = 0.45;
 /** An exponent or index is at most this share of the size, and this many ems off the baseline. */
 const [SCRIPT_SIZE, LEAST_RAISE, LEAST_DROP] = [0.86, 0.2, 0.08];
+/** LibreOffice lowers an index by less than that, but also makes it smaller than small capitals are. */
+const [TINY_SIZE, LEAST_TINY_DROP] = [0.62, 0.04];
 /** In ems: kerning stays under the first. The second parts ideographs, and runs that a source left apart. */
 const [NARROWEST_SPACE, HALF_AN_EM] = [0.14, 0.5];
 /** Text this much larger than a mark before it sets the line's size; much larger still, it is another line. */
@@ -28,7 +30,8 @@ export function shareLine(a: Run, b: Run): boolean {
 /** Without this, ten squared would read as 102. */
 function scripted(run: Run, base: Run): string {
   const lift = (baselineOf(base) - baselineOf(run)) / base.size;
-  if (run.size > SCRIPT_SIZE * base.size || (lift < LEAST_RAISE && lift > -LEAST_DROP)) return run.text;
+  const leastDrop = run.size < TINY_SIZE * base.size ? LEAST_TINY_DROP : LEAST_DROP;
+  if (run.size > SCRIPT_SIZE * base.size || (lift < LEAST_RAISE && lift > -leastDrop)) return run.text;
   const text = run.text.trim();
   const forms = lift > 0 ? RAISED : LOWERED;
   if (/^[\d+−,-]+$/.test(text)) return run.text.replace(/[\d+−-]/g, (sign) => forms.charAt(SCRIPTED.indexOf(sign)));

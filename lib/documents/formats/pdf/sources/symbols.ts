@@ -2,17 +2,11 @@ import { shareLine } from '../layout/fragments.js';
 import type { Run } from '../layout/page.js';
 import { gather } from '../layout/statistics.js';
 import { UNREADABLE } from '../layout/text.js';
+import { asDingbats, asSymbols, dingbatFaceOf } from './symbol-faces.js';
 import { texSymbol } from './tex-fonts.js';
 
 const table = (from: string, to: string): Map<string, string> =>
   new Map([...from].map((key, index) => [key, to.charAt(index)]));
-
-/** Word processors record these fonts' glyphs by their position in the font, often moved to U+F000 and up. */
-const WINGDINGS = table('¨opqrþýxüûàèï§Øvln', '☐☐☐☐☐☑☒☒✓✗→→←•••••');
-const SYMBOL = table(
-  'abcdefghiklmnopqrstuwxyzDFGLPQSWY·£³´¸¹»±°¥®¬Öå¶-+=<>()[]/ ',
-  'αβχδεφγηικλμνοπθρστυωξψζΔΦΓΛΠΘΣΩΨ•≤≥×÷≠≈±°∞→←√∑∂−+=<>()[]/ ',
-);
 
 /** Old TeX fonts have no Unicode map, and keep their ligatures, quotes and dashes among the control codes. */
 const TEX = new Map<string, string>([
@@ -32,25 +26,18 @@ const UNMAPPED_CODES: [font: RegExp, codes: RegExp][] = [
 /** Adobe's private codes for the tops, middles and ends from which tall brackets are built. */
 const BRACKET_PIECES = /[\uf8e5-\uf8fe]/g;
 
-const unshifted = (character: string): string =>
-  /[\uf020-\uf0ff]/.test(character) ? String.fromCharCode(character.charCodeAt(0) - 0xf000) : character;
+/** Any other dingbat in front of a line is an ornament. */
+const MEANINGFUL_SIGNS = /[☐☑☒✓✗→←↑↓▲▼☎✉]/;
 
 function decoded({ text, font }: Run): string {
-  if (/wingdings(?!.?[23])/i.test(font)) {
-    return text.replace(
-      /[!-ÿ\uf020-\uf0ff]/g,
-      (character) => WINGDINGS.get(unshifted(character)) ?? (text.trim().length === 1 ? '•' : character),
-    );
-  }
   // LaTeX draws diagrams with these.
   if (/(?:^|\+)(?:LINE|LCIRCLE)W?10$/.test(font)) return '';
   const asTexSymbol = (code: string): string => texSymbol(font, code.charCodeAt(0)) ?? code;
   const unmapped = UNMAPPED_CODES.find(([name]) => name.test(font))?.[1];
   if (unmapped) text = text.replace(unmapped, asTexSymbol);
+  text = asSymbols(text, font);
   if (text.search(UNREADABLE) < 0) return text;
   text = text.replace(UNREADABLE, asTexSymbol).replace(BRACKET_PIECES, '');
-  if (/symbol/i.test(font))
-    return text.replace(/[\uf020-\uf0ff]/g, (character) => SYMBOL.get(unshifted(character)) ?? character);
   const isProse = /[a-z]{2}/.test(text) && (text.match(UNREADABLE)?.length ?? 0) <= 0.25 * text.length;
   return isProse ? text.replace(UNREADABLE, (code) => TEX.get(code) ?? code) : text;
 }
@@ -67,7 +54,9 @@ function leadsText(mark: Run, runs: readonly Run[]): boolean {
 export function withSymbolsDecoded(runs: readonly Run[]): Run[] {
   const lone = new RegExp(`^\\s*${UNREADABLE.source}(?=\\s*$| +\\p{L}{2})`, 'u');
   return gather(runs, (run) => {
-    let text = decoded(run);
+    const face = dingbatFaceOf(run);
+    let text = face ? asDingbats(run.text, face) : decoded(run);
+    if (face && run.text.length === 1 && !MEANINGFUL_SIGNS.test(text) && leadsText(run, runs)) text = '•';
     if (lone.test(text) && leadsText(run, runs)) text = text.replace(lone, '•');
     return text === run.text ? [run] : text ? [{ ...run, text }] : [];
   });
