@@ -1,4 +1,4 @@
-import { buildPdf, text } from './build-pdf.js';
+import { buildPdf, rows, text } from './build-pdf.js';
 import { fixture, PATHS, readPdf } from './read.js';
 
 const SHOWN = text(72, 300, 'The plan costs 18 pounds.');
@@ -27,6 +27,18 @@ describe.each(PATHS)('text that cannot be seen, %s', (_, nativeReaders) => {
   test('text that is cut off stays out of the next cell', async () => {
     const { text: found } = await readPdf(fixture('pdf/cases/cell-overflow-mixed.pdf'), { nativeReaders });
     expect(found).toMatch(/\| Brass hinges for garden gates? \| 4418 \| 30 \|/);
+  });
+
+  test('so does text that ends in half a letter', async () => {
+    const cutOff = `q 70 0 50 792 re W n ${text(72, 316, 'Order 7788')} Q\n`;
+    const table = [
+      ['Item', 'Count'],
+      ['', '15'],
+      ['Nails', '240'],
+      ['Screws', '36'],
+    ];
+    const { text: found } = await readPdf(buildPdf([cutOff + rows([72, 120], 300, table)]), { nativeReaders });
+    expect(found).toContain('| Order 7788 | 15 |\n| Nails | 240 |');
   });
 });
 

@@ -29,6 +29,9 @@ interface OpenRun {
 /** In ems: kerning stays below it, and the tightest justified space above. */
 const WORD_GAP = 0.13;
 
+/** The share of its width by which a glyph may pass the edge of its cell and still be whole. */
+const OVERHANG = 0.1;
+
 const SPACES = /^[ \u00a0\u2000-\u200a\u3000\t]+$/;
 
 /** TeX draws an accented letter as two glyphs, one over the other. */
@@ -169,6 +172,15 @@ export class GlyphRuns {
       this.runs.push({ style, x, y, cos: Math.cos(radians), sin: Math.sin(radians), glyphs: [glyph], isCutOff: false });
     }
     this.afterSpace = false;
+    if (this.clip && style.angle === 0 && x + (1 - OVERHANG) * advance > this.clip.right)
+      this.cutOffAt(this.clip.right);
+  }
+
+  /** A printed sheet stops a long text in the middle of a letter, right against the next cell's. */
+  private cutOffAt(edge: number): void {
+    const run = this.runs.at(-1)!;
+    run.isCutOff = true;
+    lastOf(run.glyphs).end = edge - run.x;
   }
 
   /** Makes the last glyph reach to a point a little further along its line. */
