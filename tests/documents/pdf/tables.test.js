@@ -17,8 +17,9 @@ const ITEMS = [
 const invoice = (y = 300) => [...row(XS, y, HEADER, BOLD), ...rows(XS, y + 20, ITEMS, 20)];
 
 describe('figures', () => {
-  test.each(['1,250.00', '(106)', '-3%', '1.234,50 €', "CHF 1'200.00", '45.10 CR', 'Rs. 300'])('%s is one', (text) =>
-    expect(isFigure(text)).toBe(true),
+  test.each(['1,250.00', '(106)', '-3%', '1.234,50 €', "CHF 1'200.00", '45.10 CR', 'Rs. 300', '2.80 SR', '3.10 N F'])(
+    '%s is one',
+    (text) => expect(isFigure(text)).toBe(true),
   );
   test.each(['03/01/2025', '3 Jan', 'Jan 3, 2025', '03.01.25'])('%s is a date, not a figure', (text) =>
     expect([isDate(text), isFigure(text)]).toEqual([true, false]),
@@ -157,6 +158,37 @@ describe('headers', () => {
       ['Area', 'Day', 'Day', 'Night', 'Night'],
       ['Area', 'Unit rate', 'Daily fee', 'Unit rate', 'Daily fee'],
     ]);
+  });
+
+  describe('rows of words above the first figures', () => {
+    const COLUMNS = [60, 220, 330];
+    const FIGURES = [
+      ['Cells', '3', '5'],
+      ['Casts', '1', '2'],
+      ['Crystals', '12', '20'],
+      ['Rods', '4', '9'],
+    ];
+    const [HEAD, ...WORDS] = [
+      ['Test', 'Result', 'Limit'],
+      ['Glucose', 'Negative', 'None'],
+      ['Protein', 'Trace', '15 mg'],
+    ];
+
+    test.each([
+      ['several in a row', {}, WORDS, 12],
+      ['one under bold headings', BOLD, WORDS.slice(0, 1), 12],
+      ['one that is padded as the other rows are', {}, WORDS.slice(0, 1), 15],
+    ])('are not part of the header: %s', (_, style, words, pitch) => {
+      const page = pageOf([row(COLUMNS, 300, HEAD, style), rows(COLUMNS, 300 + pitch, [...words, ...FIGURES], pitch)]);
+      expect(tablesOf(page)).toEqual([[HEAD, ...words, ...FIGURES]]);
+    });
+
+    test('are part of it when they are set closer than the rows', () => {
+      const header = rows(COLUMNS, 300, [HEAD, ['Name', 'Found', 'Allowed']], 12);
+      expect(tablesOf(pageOf([header, rows(COLUMNS, 328, FIGURES)]))).toEqual([
+        [['Test Name', 'Result Found', 'Limit Allowed'], ...FIGURES],
+      ]);
+    });
   });
 
   test('the facts of a letterhead just above are not part of the header', () => {

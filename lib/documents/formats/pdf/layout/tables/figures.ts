@@ -9,6 +9,8 @@ const WITH_UNIT = new RegExp(
   String.raw`^[-−(]?(?:${CURRENCY} ?)?[-−(]?\d[\d.,'’ ]*\)? ?(?:${CURRENCY}|CR|DR|Cr|Dr|OD|[SHCDKMBkmx]|bn|\^\S+)?\)?$`,
   'u',
 );
+/** A till prints a letter or two after a price for its rate of tax. */
+const WITH_TAX_CODE = /^-?\p{Sc}?\d[\d,]*[.,]\d\d-? ?[A-Z]{1,3}(?: ?[A-Z*])?$/u;
 const MONTH = String.raw`(?:jan|feb|fév|m[aä]r|a[pv]r|ma[iy]|jun|jui|jul|aug|aoû|sep|o[ck]t|nov|d[eé][cz])\p{L}*\.?`;
 const DATE = new RegExp(
   String.raw`^(?:\d{1,4}([./-])\d{1,2}\1\d{2,4}|\d\d/\d\d|\d\d\.\d\d\.|\d{1,2}(?:st|nd|rd|th|\.)?[ -]?${MONTH}(?:[ ,-]*\d{2,4})?|${MONTH} \d{1,2}(?:,? \d{4})?)$`,
@@ -24,7 +26,8 @@ export const isYear = (text: string): boolean => YEAR.test(text);
 
 /** A number, with any sign, currency or mark that goes with it. */
 export const isFigure = (text: string): boolean =>
-  DIGIT.test(text) && (PLAIN_NUMBER.test(text) || ((isNumeric(text) || WITH_UNIT.test(text)) && !isDate(text)));
+  DIGIT.test(text) &&
+  (PLAIN_NUMBER.test(text) || ((isNumeric(text) || WITH_UNIT.test(text) || WITH_TAX_CODE.test(text)) && !isDate(text)));
 
 /** A figure, or the dash that stands for one. */
 export const isValue = (text: string): boolean => isFigure(text) || (text.length < 5 && NO_VALUE.test(text));

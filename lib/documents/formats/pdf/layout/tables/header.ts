@@ -1,9 +1,9 @@
 import type { Cell, TableRow } from '../blocks.js';
 import { textOf } from '../lines.js';
 import { boundsOf, type Run, withBox } from '../page.js';
-import { isDate, isYear } from './figures.js';
+import { isDate, isYear, runsOn } from './figures.js';
 import { gapAbove, NOTICEABLE } from './links.js';
-import { amountsIn, entriesByColumn, entryIn, figureColumnsOf, type TableLine } from './table-lines.js';
+import { amountsIn, entriesByColumn, type Entry, entryIn, figureColumnsOf, type TableLine } from './table-lines.js';
 
 /** In lines, over columns of figures and over columns of text. */
 const [TALLEST_HEADER, TALLEST_OVER_TEXT] = [9, 4];
@@ -11,11 +11,35 @@ const [TALLEST_HEADER, TALLEST_OVER_TEXT] = [9, 4];
 const MOST_COLUMNS = 0.65;
 /** In ems: the lines of a heading that wraps are no further apart. */
 const WIDEST_LEADING = 0.6;
+/** In ems: the leading of ordinary text. Rows that stand further apart have padding. */
+const USUAL_LEADING = 0.35;
 
 /** Years, or the numbers 1, 2, 3, head columns as words do. */
 export function areHeadings(figures: readonly Run[]): boolean {
   const counts = figures.length > 2 && figures.every(({ text }, index) => text.replace(/[()]/g, '') === `${index + 1}`);
   return counts || figures.every(({ text }) => isYear(text));
+}
+
+/** Whether a line has a label and a value of its own, and none of its words go on from the line above. */
+function standsAlone(line: TableLine, above: TableLine): boolean {
+  const isFresh = ({ run, from }: Entry): boolean => !runsOn(entryIn(above, from)?.run.text ?? '', run.text);
+  const label = entryIn(line, 0);
+  const isUnderGroup = above.entries.some(({ from, to }) => from !== to);
+  return !!label && isFresh(label) && !isUnderGroup && line.entries.some((entry) => entry !== label && isFresh(entry));
+}
+
+/**
+ * Tells a row of words above the first figures, such as "Glucose, Negative", from the next line of headings that wrap.
+ * `data` is the first line with figures.
+ */
+function isRowOfWords(lines: readonly TableLine[], index: number, data: number): boolean {
+  const [above, line, below] = lines.slice(index - 1, index + 2) as [TableLine, TableLine, TableLine];
+  if (line.bold || !standsAlone(line, above)) return false;
+  if (above.bold) return true;
+  const gap = gapAbove(line, above, line.size);
+  const keepsPitch = Math.abs(gapAbove(below, line, line.size) - gap) < NOTICEABLE;
+  const isOneOfSeveral = index + 1 < data && standsAlone(below, line);
+  return !!entryIn(above, 0) && keepsPitch && (isOneOfSeveral || gap > USUAL_LEADING);
 }
 
 /** How many of a table's first lines are its header. */
@@ -73,7 +97,8 @@ export function headerLength(lines: readonly TableLine[], width: number): number
       line.bold &&
       above.bold &&
       (!isLabelOnly(line) || gap < gapAbove(below, line, line.size) - NOTICEABLE);
-    if (isNewRow(line, count) || (!isOverFigures && !isTied && gap > -NOTICEABLE)) break;
+    if (isNewRow(line, count) || isRowOfWords(lines, count, data)) break;
+    if (!isOverFigures && !isTied && gap > -NOTICEABLE) break;
   }
   return count;
 }
