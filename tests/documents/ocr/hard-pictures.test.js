@@ -2,6 +2,7 @@
 import sharp from 'sharp';
 import { createDocumentConverter } from '#lib/documents/converter.js';
 import { amountsWithoutMark } from '#lib/documents/ocr/paddle/amounts.js';
+import { isLegible } from '#lib/documents/ocr/paddle/legibility.js';
 import { PageNotes } from '#lib/documents/ocr/page-notes.js';
 import { zipOf } from '../../support/containers.js';
 import { scratchFiles } from '../../support/scratch-files.js';
@@ -127,4 +128,13 @@ describe('numbers in doubt', () => {
       expect.stringMatching(/"9.50" on page 1; "0", .*"38" on page 3; 3 more on page 3\.$/),
     ]);
   });
+});
+
+test.each([
+  ['Bi11#: CS587953', true],
+  ['OnnaTa 3a 2026 roA', false],
+])('a doubtful line that reads "%s" is kept: %s', (text, isKept) => {
+  expect(isLegible({ words: text.split(' ').map((word) => ({ text: word, confidence: 0.6, unread: 0 })) })).toBe(
+    isKept,
+  );
 });

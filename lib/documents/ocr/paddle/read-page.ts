@@ -1,4 +1,3 @@
-import { share, sum } from '../../formats/pdf/layout/statistics.js';
 import type { Bitmap } from '../bitmap.js';
 import { whitened } from '../clean-up.js';
 import type { Language } from '../languages.js';
@@ -6,23 +5,19 @@ import { panelsOf } from '../panels.js';
 import { isNumber, nothingRead, type Recognition } from '../recognition.js';
 import { liftRules } from '../rules.js';
 import type { Tesseract } from '../tesseract/engine.js';
-
 import { amountsWithoutMark, unifyDecimalMarks } from './amounts.js';
 import { usualOf } from './find-lines.js';
-
+import { certaintyOf, glyphCount, isLegible, isSure, isWriting, meanConfidence } from './legibility.js';
 import { Level } from './level.js';
 import { runsOf, usualSize } from './line-runs.js';
 import type { Models } from './models.js';
 import { overlookedMarks } from './overlooked.js';
 import { readLine } from './read-line.js';
 import { secondOpinion } from './second-opinion.js';
-
 import type { Track } from './tracks.js';
 import { findUpright } from './upright.js';
-import { HAN, type Line, SURE, type Word } from './words.js';
+import { HAN, type Line, type Word } from './words.js';
 
-/** A line of at least this many glyphs is writing, not a logo or a stain, even if it cannot be read. */
-const WRITING_GLYPHS = 10;
 /** As shares of the usual line's height: a lone mark below the first is not read, and a line below the second must read well. */
 const SPECK = 0.55;
 const SMALL_PRINT = 0.7;
@@ -31,22 +26,6 @@ const SMALL_PRINT_CONFIDENCE = 0.6;
 const ICON_CONFIDENCE = 0.98;
 /** Bounds the time that a speckled page takes. */
 const MOST_REVIEWED_MARKS = 40;
-
-const glyphCount = (words: readonly Word[]): number => sum(words, ({ text, unread }) => text.length + unread);
-const isSure = (word: Word): boolean => word.confidence >= SURE && word.unread === 0 && !word.isGuess;
-const certaintyOf = (words: readonly Word[]): number => glyphCount(words.filter(isSure)) / (glyphCount(words) || 1);
-
-const meanConfidence = (words: readonly Word[]): number =>
-  sum(words, (word) => word.confidence * word.text.length) / (glyphCount(words) || 1);
-
-function isLegible({ words }: Line): boolean {
-  const glyphs = glyphCount(words);
-  const confidence = meanConfidence(words);
-  // Cyrillic and Greek come out as the Latin letters most like them, capitals and small ones at random.
-  const isJumbled = share(words, ({ text }) => /\p{Ll}[\p{Lu}\d]/u.test(text)) > 1 / 3;
-  if (glyphs >= WRITING_GLYPHS && certaintyOf(words) < 0.35 && (isJumbled || confidence < 0.5)) return false;
-  return words.some(({ text }) => /[\p{L}\p{N}\p{Sc}%]/u.test(text)) && confidence > (glyphs < 3 ? 0.6 : 0.35);
-}
 
 /** The network reads an icon as the Chinese character most like it. Chinese itself comes in words. */
 function withoutIcons(lines: Line[]): Line[] {
@@ -79,7 +58,6 @@ export async function readWithPaddle(
   const { bitmap, tracks, turn } = await findUpright(models, picture);
   if (tracks.length === 0) return nothingRead('pp-ocr');
   const found = await readLines(models, bitmap, tracks);
-  const isWriting = (line: Line): boolean => glyphCount(line.words) >= WRITING_GLYPHS;
   const legible = found.filter(isLegible);
   if (legible.length === 0) return { ...nothingRead('pp-ocr'), hasUnreadLines: found.some(isWriting) };
 
