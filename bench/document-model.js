@@ -1,4 +1,4 @@
-// What the document model costs, against the released build. Times are processor time.
+// What the document model costs, against the released build. Times are processor time unless they say otherwise.
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { readdir, writeFile } from 'node:fs/promises';
@@ -12,7 +12,8 @@ const THIS_BUILD = fileURLToPath(new URL('..', import.meta.url));
 const KINDS = { Office: /\.(?:docx?|pptx?|xlsx?|od[tps]|rtf)$/, HTML: /\.html?$/ };
 const WARM_UP_ROUNDS = 5;
 /** On a shared machine, the processor time of one and the same run varies by a fifth. */
-const ROUNDS = 11;
+const ROUNDS = 15;
+const CLOCKS = { elapsed: 'elapsed', seconds: 'processor time' };
 
 async function withReader(build, work) {
   const child = fork(new URL('./read-with.js', import.meta.url), [build]);
@@ -63,18 +64,26 @@ async function compareMemory(path, released) {
   report('Peak memory for 500,000 rows, against the release', figures, own / old, 'x', '<= 1.1');
 }
 
-/** Each run has a fresh process, so loading the tokenizer counts. */
+/**
+ * Each run has a fresh process, so loading the tokenizer counts. Runs fall into a fast and a slow group, between which
+ * a median jumps, so these are means.
+ */
 async function compareChunks(path, released) {
-  const time = (build, options) => () => withReader(build, async (read) => (await read([path], options)).seconds);
-  const [chunks, ...plain] = await medians(
-    ROUNDS,
-    time(THIS_BUILD, { output: 'chunks' }),
-    time(THIS_BUILD),
-    time(released),
-  );
+  const ways = [[THIS_BUILD, { output: 'chunks' }], [THIS_BUILD], [released]];
+  const means = ways.map(() => ({ elapsed: 0, seconds: 0 }));
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const [index, [build, options]] of ways.entries()) {
+      const cost = await withReader(build, (read) => read([path], options));
+      for (const clock of Object.keys(CLOCKS)) means[index][clock] += cost[clock] / ROUNDS;
+    }
+  }
+  const [chunks, ...plain] = means;
   for (const [index, whose] of ['our', "the release's"].entries()) {
-    const figures = `${chunks.toFixed(1)} s against ${plain[index].toFixed(1)} s`;
-    report(`Chunks of 1,000 PDF pages, against ${whose} Markdown`, figures, chunks / plain[index], 'x', '<= 1.3');
+    for (const [clock, name] of Object.entries(CLOCKS)) {
+      const [own, other] = [chunks[clock], plain[index][clock]];
+      const figures = `${own.toFixed(1)} s against ${other.toFixed(1)} s`;
+      report(`Chunks of 1,000 PDF pages, against ${whose} Markdown, ${name}`, figures, own / other, 'x', '<= 1.3');
+    }
   }
 }
 

@@ -30,14 +30,13 @@ function numberDepth({ text }: TextBlock): number | undefined {
 
 function couldBeHeading({ text }: TextBlock): boolean {
   const isShort = text.length <= LONGEST_HEADING && text.split(/[\r\n]/).length <= 3;
-  return (
-    isShort && wordCount(text) > 0 && !BULLET.test(text) && !CAPTION.test(text) && !/ … |=|^[“"].*[”"]$/s.test(text)
-  );
+  const hasWord = /\p{L}[\p{L}\p{M}]/u.test(text) || UNSPACED.test(text);
+  return isShort && hasWord && !BULLET.test(text) && !CAPTION.test(text) && !/ … |=|^[“"].*[”"]$/s.test(text);
 }
 
 function standsOut(block: TextBlock, body: BodyStyle): boolean {
   const { text, size, bold } = block;
-  const isSentence = /[.,;。]$/.test(text) && (wordCount(text) > 5 || !bold);
+  const isSentence = /[.,;。]$/.test(text) && (!bold || wordCount(text) > 5);
   if (size >= LARGER * body.size) return !isSentence || size > TITLE_SIZE * body.size;
   // Journals set their sections' titles in bold, but a size smaller than the text.
   const smallest = bold && SECTION_TITLE.test(text) ? A_SIZE_SMALLER : SAME_SIZE;
