@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { lazy } from '../../../async/lazy.js';
 import { type OnnxModel, openModel, type Tensor, tensorOf } from '../../../onnx-runtime.js';
 import type { Bitmap } from '../bitmap.js';
@@ -44,6 +45,9 @@ export const loadModels = lazy(async (): Promise<Models> => {
   const options = { enableMemPattern: false };
   const finder = await openModel(join(assets, 'ch_PP-OCRv4_det_infer.onnx'), options);
   const reader = await openModel(join(assets, 'ch_PP-OCRv4_rec_infer.onnx'), options);
+  // An OCR worker's heap is small, and every line leaves megabytes of buffers. By its usual rule V8 would collect the
+  // whole heap 16 times a page, and compile again the code that it dropped, on a core that another worker needs.
+  setFlagsFromString('--heap-growing-percent=800');
   const characters = (await readFile(join(assets, 'ppocr_keys_v1.txt'), 'utf8')).split(/\r?\n/).filter(Boolean);
   return {
     findText: (bitmap) => run(finder, FINDER_CHANNELS, bitmap),
