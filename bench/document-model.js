@@ -5,7 +5,7 @@ import { readdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { textPdf, webPage, wordFile, workbook } from './made-documents.js';
-import { medians, report, withTempDir } from './measure.js';
+import { medians, memoryMb, report, withTempDir } from './measure.js';
 import { releasedBuild } from './released.js';
 
 const THIS_BUILD = fileURLToPath(new URL('..', import.meta.url));
@@ -25,7 +25,7 @@ async function withReader(build, work) {
     return (await Promise.race([once(child, 'message'), exited]))[0];
   };
   exited.catch(() => {});
-  return work(read).finally(() => child.kill());
+  return work(read, child.pid).finally(() => child.kill());
 }
 
 async function written(folder, name, bytes) {
@@ -58,7 +58,8 @@ async function compareTimes(kind, paths, released) {
 }
 
 async function compareMemory(path, released) {
-  const peak = (build) => () => withReader(build, async (read) => (await read([path])).peakMb);
+  // Not the child's own `maxRSS`, which starts from the size of the process that forked it.
+  const peak = (build) => () => withReader(build, (read, pid) => read([path]).then(() => memoryMb(pid, 'VmHWM')));
   const [own, old] = await medians(3, peak(THIS_BUILD), peak(released));
   const figures = `${own.toFixed(0)} MB against ${old.toFixed(0)} MB`;
   report('Peak memory for 500,000 rows, against the release', figures, own / old, 'x', '<= 1.1');

@@ -1,12 +1,8 @@
 // Run by document-model.js as a process of its own: reads files with one build, and answers with what that cost.
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 
 const { readDocument } = await import(pathToFileURL(join(process.argv[2], 'dist/lib/documents/read-document.js')));
-
-// Not `maxRSS`, which starts from the size of the process that forked this one.
-const peakMb = () => /VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1] / 1024;
 
 process.on('message', async ({ paths, options }) => {
   const [before, startedAt] = [process.cpuUsage(), performance.now()];
@@ -16,9 +12,5 @@ process.on('message', async ({ paths, options }) => {
     Buffer.byteLength(text);
   }
   const { user, system } = process.cpuUsage(before);
-  process.send({
-    seconds: (user + system) / 1e6,
-    elapsed: (performance.now() - startedAt) / 1000,
-    peakMb: peakMb(),
-  });
+  process.send({ seconds: (user + system) / 1e6, elapsed: (performance.now() - startedAt) / 1000 });
 });

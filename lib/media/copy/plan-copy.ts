@@ -47,7 +47,7 @@ async function fromIndex(copying: Copying, index: SoundIndex): Promise<Plan | un
   // An index describes MP3 as it does AAC. And ffmpeg counts a chunk's warm-up in samples, so on a faster clock it
   // would skip real sound.
   if (track.codec !== 'aac' || track.startSeconds > 0 || index.timescale > track.sampleRate)
-    return fromListing(copying);
+    return fromListing(copying, { isPhaseChecked: true });
   const { extension, mimeType } = M4A;
   const cuts = (await stretchesOf(copying, index)).map((stretch, number) => {
     const save = (path: string): Promise<void> => writeFile(path, m4aOf(recording, index, stretch));
@@ -56,7 +56,7 @@ async function fromIndex(copying: Copying, index: SoundIndex): Promise<Plan | un
   return { chunkCount: cuts.length, cuts };
 }
 
-async function fromListing(copying: Copying): Promise<Plan | undefined> {
+async function fromListing(copying: Copying, { isPhaseChecked = false } = {}): Promise<Plan | undefined> {
   const { job, options, probing } = copying;
   const { url } = copying.recording;
   const unneeded = new AbortController();
@@ -65,7 +65,9 @@ async function fromListing(copying: Copying): Promise<Plan | undefined> {
   try {
     const track = await probing;
     const container = containerFor(track);
-    if (!container || (!isMono(track) && (await hasOpposedChannels(job, url, track.expectedSeconds)))) return undefined;
+    if (!container) return undefined;
+    if (!isPhaseChecked && !isMono(track) && (await hasOpposedChannels(job, url, track.expectedSeconds)))
+      return undefined;
     const packets = await listing;
     if (!packets) return undefined;
     const stretches = await stretchesOf(copying, packets);

@@ -42,15 +42,10 @@ export function wideField(content: Buffer, narrowAt: number, wideAt: number): nu
 /** Numbers are written in 32 bits. */
 export function box(type: string, ...content: (Buffer | string | ArrayLike<number>)[]): Buffer {
   const parts = content.map((part) =>
-    typeof part === 'string' || Buffer.isBuffer(part) ? Buffer.from(part) : words(part),
+    Buffer.isBuffer(part) ? part : typeof part === 'string' ? Buffer.from(part) : words(part),
   );
-  return Buffer.concat([
-    boxHeader(
-      type,
-      parts.reduce((sum, part) => sum + part.length, 0),
-    ),
-    ...parts,
-  ]);
+  const length = parts.reduce((sum, part) => sum + part.length, 0);
+  return Buffer.concat([boxHeader(type, length), ...parts]);
 }
 
 export function boxHeader(type: string, contentLength: number): Buffer {

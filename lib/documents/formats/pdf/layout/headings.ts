@@ -30,8 +30,9 @@ function numberDepth({ text }: TextBlock): number | undefined {
 
 function couldBeHeading({ text }: TextBlock): boolean {
   const isShort = text.length <= LONGEST_HEADING && text.split(/[\r\n]/).length <= 3;
-  const hasWord = /\p{L}[\p{L}\p{M}]/u.test(text) || UNSPACED.test(text);
-  return isShort && hasWord && !BULLET.test(text) && !CAPTION.test(text) && !/ … |=|^[“"].*[”"]$/s.test(text);
+  return (
+    isShort && wordCount(text) > 0 && !BULLET.test(text) && !CAPTION.test(text) && !/ … |=|^[“"].*[”"]$/s.test(text)
+  );
 }
 
 function standsOut(block: TextBlock, body: BodyStyle): boolean {
