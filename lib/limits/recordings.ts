@@ -14,6 +14,8 @@ export const MEDIA_LIMITS = {
   chunks: 2000,
   /** Across all requests, and never more than there are cores. */
   encoders: 3,
+  /** Encoders stop when this much of one split's sound is waiting in memory: 1,000 s at 128 kbps. */
+  encodedAheadBytes: 16_000_000,
   /** Each holds a decoder and some tens of megabytes. Twice the encoders, since many wait for a store or a provider. */
   runningSplits: 6,
   /** Leaves places for others while one context's recordings wait for a slow provider. */

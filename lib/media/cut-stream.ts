@@ -1,4 +1,6 @@
-import { writeFile } from 'node:fs/promises';
+import { createWriteStream } from 'node:fs';
+import { pipeline } from 'node:stream/promises';
+import { DISK_BUFFER_BYTES } from '../async/byte-streams.js';
 import { ServiceError } from '../errors.js';
 import { MEDIA_LIMITS } from '../limits.js';
 import type { Job } from './ffmpeg/run-ffmpeg.js';
@@ -44,7 +46,9 @@ export async function* cutStream(job: Job, stream: Mp3Stream, options: CutOption
     const file = window.file(start, end);
     window.advanceTo(end);
     start = end;
-    const save = (path: string): Promise<void> => writeFile(path, file);
+    // Unlike `writeFile`, a stream writes many small pieces in one call.
+    const save = (path: string): Promise<void> =>
+      pipeline(file, createWriteStream(path, { highWaterMark: DISK_BUFFER_BYTES }));
     return { ...MP3, index: index++, offset: offset / 1000, duration: (millisecondsAt(end) - offset) / 1000, save };
   }
 

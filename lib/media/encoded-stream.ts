@@ -1,3 +1,4 @@
+import { freeBuffer } from '../async/free-buffer.js';
 import { decodeCommand, encodeCommand, type InputUrl, type PcmFormat } from './ffmpeg/commands.js';
 import { type AudioTrack, isMono } from './ffmpeg/probe.js';
 import { type Job, streamFfmpeg, tellsOfDamage } from './ffmpeg/run-ffmpeg.js';
@@ -32,6 +33,7 @@ export function encodedStream(job: Job, url: InputUrl, track: AudioTrack, profil
   };
 }
 
+/** A piece is valid only until the next is asked for. */
 async function* decode(job: Job, url: InputUrl, track: AudioTrack, format: PcmFormat): AsyncGenerator<Buffer> {
   if (track.startSeconds > 0) {
     for (let left = Math.round(track.startSeconds * format.sampleRate); left > 0; left -= format.sampleRate) {
@@ -47,6 +49,7 @@ async function* decode(job: Job, url: InputUrl, track: AudioTrack, format: PcmFo
   for await (const samples of streamFfmpeg(job, command, { onLog })) {
     empty = false;
     yield aligner?.align(samples) ?? samples;
+    freeBuffer(samples);
   }
   if (empty && damaged) throw mediaError('media_undecodable', 'its audio track is damaged');
   if (empty) throw mediaError('media_no_audio', 'it holds no audio, only an empty track');

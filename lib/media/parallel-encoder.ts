@@ -1,17 +1,16 @@
 // Encoders work in shifts. In each, one ffmpeg for every free core takes block after block from the same source; the
-// frames of each block, less its overlaps, are then put back in order. A shift never waits for whoever takes the
-// chunks, so a slow consumer holds no core.
+// frames of each block, less its overlaps, are handed on in order. A shift ends when others are waiting for its cores
+// or its frames are not being taken, so a slow consumer holds no core.
 import { availableParallelism } from 'node:os';
-import { Scheduler } from '../async/scheduler.js';
+import { ignore } from '../async/deadline.js';
+import { type Release, Scheduler } from '../async/scheduler.js';
 import { MEDIA_LIMITS } from '../limits.js';
-import { type Job, runFfmpeg } from './ffmpeg/run-ffmpeg.js';
+import { type Job, streamFfmpeg } from './ffmpeg/run-ffmpeg.js';
 import { mediaError } from './media-error.js';
 import { FrameReader } from './mp3/frame-reader.js';
 import type { Frame } from './mp3/frames.js';
-import type { PcmBlock } from './pcm-blocks.js';
+import { isLastBlock, type PcmBlock } from './pcm-blocks.js';
 
-/** A shift's frames stay in memory until it ends: 1,000 s at 128 kbps. */
-const SHIFT_BYTES = 16_000_000;
 /** After this long a shift makes way for other recordings that are waiting. */
 const TURN_MS = 1000;
 
@@ -26,84 +25,125 @@ export interface Encoding {
   blocks: AsyncGenerator<PcmBlock, void>;
 }
 
-interface Shift {
+interface Task {
+  block: PcmBlock;
   frames: Frame[];
-  last: boolean;
+  isDone: boolean;
 }
 
 export async function* encodeInParallel(encoding: Encoding): AsyncGenerator<Frame[]> {
-  let shift = encodeShift(encoding);
   try {
-    for (let last = false; !last;) {
-      const finished = await shift;
-      last = finished.last;
-      // The next shift runs while this one's frames are used; if it fails, the loop's next turn reports it.
-      if (!last) (shift = encodeShift(encoding)).catch(() => {});
-      yield finished.frames;
+    for (let isLast = false; !isLast;) {
+      const shift = new Shift(encoding);
+      yield* shift.work();
+      isLast = shift.hasLastBlock;
     }
   } finally {
-    await shift.catch(() => {});
     await encoding.blocks.return();
   }
 }
 
-async function encodeShift(encoding: Encoding): Promise<Shift> {
-  const { owner } = encoding.job;
-  const releases = [await encoderPlaces.take(encoding.job)];
-  for (let free = encoderPlaces.takeIfFree(owner); free; free = encoderPlaces.takeIfFree(owner)) releases.push(free);
-  const turnEnds = performance.now() + TURN_MS;
-  const framesByBlock = new Map<PcmBlock, Frame[]>();
-  let samplesLeft = (SHIFT_BYTES / (encoding.kbps * 125)) * encoding.sampleRate;
-  let last = false;
+class Shift {
+  hasLastBlock = false;
+  private isEnding = false;
+  private turnEnds = 0;
+  private failure?: Error;
+  private wake: () => void = ignore;
+  private readonly encoders = new Set<Promise<void>>();
+  /** Blocks whose frames have not been handed on, in the recording's order. */
+  private readonly tasks: Task[] = [];
 
-  async function nextBlock(): Promise<PcmBlock | undefined> {
-    if (samplesLeft <= 0 || (encoderPlaces.contended && performance.now() > turnEnds)) return undefined;
-    const { done, value: block } = await encoding.blocks.next();
-    if (done) return void (last = true);
-    // Filled in later, but placed now: a map keeps the order of first insertion.
-    framesByBlock.set(block, []);
-    samplesLeft -= block.sampleCount;
-    return block;
-  }
+  constructor(private readonly encoding: Encoding) {}
 
-  const encoders = releases.map((release) => runEncoder(encoding, nextBlock, framesByBlock).finally(release));
-  try {
-    await Promise.all(encoders);
-  } finally {
-    samplesLeft = 0;
-    await Promise.allSettled(encoders);
-  }
-  return { frames: [...framesByBlock.values()].flat(), last };
-}
-
-async function runEncoder(
-  { job, command }: Encoding,
-  nextBlock: () => Promise<PcmBlock | undefined>,
-  framesByBlock: Map<PcmBlock, Frame[]>,
-): Promise<void> {
-  const first = await nextBlock();
-  if (!first) return;
-  const taken = [first];
-  async function* stdin(): AsyncGenerator<Buffer> {
-    for (const block of taken) {
-      yield block.samples;
-      block.recycle();
-      const next = await nextBlock();
-      if (next) taken.push(next);
+  async *work(): AsyncGenerator<Frame[]> {
+    const release = await encoderPlaces.take(this.encoding.job);
+    this.turnEnds = performance.now() + TURN_MS;
+    // There is sure to be a block for the first encoder, so it starts up while that is still being decoded.
+    this.employ(release, this.encode(this.nextTask()));
+    try {
+      while (this.encoders.size > 0 || this.tasks.length > 0) {
+        if (this.failure) break;
+        if (this.tasks[0]?.isDone) yield this.tasks.shift()!.frames;
+        else await new Promise<void>((resolve) => (this.wake = resolve));
+      }
+    } finally {
+      this.isEnding = true;
+      await Promise.all(this.encoders);
     }
+    if (this.failure) throw this.failure;
   }
 
-  const frames = new FrameReader().read(await runFfmpeg(job, command, { stdin: stdin() }));
-  const frameSamples = frames[0]?.samples ?? 0;
-  let start = 0;
-  for (const block of taken) {
-    framesByBlock.set(
-      block,
-      frames.slice((start + block.keepFrom) / frameSamples, (start + block.keepTo) / frameSamples),
-    );
-    start += block.sampleCount;
+  private employ(release: Release, work: Promise<void>): void {
+    const encoder = work
+      .catch((error: Error) => {
+        this.failure ??= error;
+        this.isEnding = true;
+      })
+      .finally(() => {
+        release();
+        this.encoders.delete(encoder);
+        this.wake();
+      });
+    this.encoders.add(encoder);
   }
-  if (frames.length * frameSamples < start) {
-    throw mediaError('media_undecodable', 'the encoder returned less sound than it was given');
+
+  private async nextTask(): Promise<Task | undefined> {
+    const { blocks, job, kbps, sampleRate } = this.encoding;
+    const waitingSeconds = this.tasks.reduce((sum, { block }) => sum + block.sampleCount, 0) / sampleRate;
+    this.isEnding ||= waitingSeconds * kbps * 125 >= MEDIA_LIMITS.encodedAheadBytes;
+    this.isEnding ||= encoderPlaces.contended && performance.now() > this.turnEnds;
+    if (this.isEnding) return undefined;
+
+    const { done, value: block } = await blocks.next();
+    if (done) return undefined;
+    const task = { block, frames: [], isDone: false };
+    this.tasks.push(task);
+    this.hasLastBlock = isLastBlock(block);
+    const free = this.hasLastBlock || this.isEnding ? undefined : encoderPlaces.takeIfFree(job.owner);
+    if (free) this.employ(free, this.encodeIfAnyLeft());
+    return task;
+  }
+
+  private async encodeIfAnyLeft(): Promise<void> {
+    const first = await this.nextTask();
+    if (first) await this.encode(Promise.resolve(first));
+  }
+
+  /** Runs one ffmpeg, on this task and on as many more as it can get. */
+  private async encode(first: Promise<Task | undefined>): Promise<void> {
+    // If the split is aborted before ffmpeg starts, nothing else waits for it.
+    first.catch(ignore);
+    const taken: Task[] = [];
+    const reader = new FrameReader();
+    const { job, command } = this.encoding;
+    /** Samples of the first of `taken` that have come back as frames. */
+    let at = 0;
+    for await (const bytes of streamFfmpeg(job, command, { stdin: this.samplesOf(first, taken) })) {
+      for (const frame of reader.read(bytes)) {
+        const [task] = taken;
+        // What follows the last block that an encoder was given is only its padding.
+        if (!task) break;
+        if (at >= task.block.keepFrom && at < task.block.keepTo) task.frames.push(frame);
+        at += frame.samples;
+        if (at < task.block.sampleCount || isLastBlock(task.block)) continue;
+        taken.shift()!.isDone = true;
+        at = 0;
+        this.wake();
+      }
+    }
+    const [unfinished] = taken;
+    if (!unfinished) return;
+    if (at < unfinished.block.sampleCount) {
+      throw mediaError('media_undecodable', 'the encoder returned less sound than it was given');
+    }
+    unfinished.isDone = true;
+  }
+
+  private async *samplesOf(first: Promise<Task | undefined>, taken: Task[]): AsyncGenerator<Buffer> {
+    for (let task = await first; task; task = await this.nextTask()) {
+      taken.push(task);
+      yield task.block.samples;
+      task.block.recycle();
+    }
   }
 }

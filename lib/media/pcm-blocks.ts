@@ -19,6 +19,11 @@ export function sampleBytes(format: PcmFormat): number {
   return 2 * format.channels;
 }
 
+export function isLastBlock(block: PcmBlock): boolean {
+  return block.keepTo === Infinity;
+}
+
+/** Each piece of `pcm` has been copied by the time that the next is asked for. There is always at least one block. */
 export async function* pcmBlocks(pcm: AsyncIterable<Buffer>, format: PcmFormat): AsyncGenerator<PcmBlock, void> {
   const width = sampleBytes(format);
   const sampleCount = Math.floor(BLOCK_BYTES / width / OVERLAP_SAMPLES) * OVERLAP_SAMPLES;

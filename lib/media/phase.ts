@@ -34,7 +34,7 @@ export class PhaseAligner {
   align(piece: Buffer): Buffer {
     const bytes = this.rest.length > 0 || piece.byteOffset % 2 ? Buffer.concat([this.rest, piece]) : piece;
     const pairs = Math.floor(bytes.length / 4);
-    this.rest = bytes.subarray(pairs * 4);
+    this.rest = Buffer.from(bytes.subarray(pairs * 4));
     this.alignSamples(new Int16Array(bytes.buffer, bytes.byteOffset, pairs * 2));
     return bytes.subarray(0, pairs * 2 * this.format.channels);
   }
@@ -78,7 +78,7 @@ function invertSecond(pairs: Int16Array): void {
 }
 
 function mixIntoFirstHalf(pairs: Int16Array): void {
-  for (let at = 0; at < pairs.length; at += 2) pairs[at >> 1] = (pairs[at]! + pairs[at + 1]!) >> 1;
+  for (let at = 0, count = pairs.length >> 1; at < count; at++) pairs[at] = (pairs[2 * at]! + pairs[2 * at + 1]!) >> 1;
 }
 
 const EXCERPTS = 3;

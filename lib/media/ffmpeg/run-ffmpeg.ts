@@ -1,4 +1,5 @@
 import { spawn } from 'node:child_process';
+import { on } from 'node:events';
 import { createInterface } from 'node:readline';
 import { lowerPriority } from '../../async/low-priority.js';
 import { ServiceError } from '../../errors.js';
@@ -21,6 +22,8 @@ interface RunOptions {
 }
 
 const LOG_LINES_KEPT = 10;
+/** Of up to 64 KB each. */
+const PIECES_READ_AHEAD = 4;
 /** Indented lines are the recording's own tags. */
 const FULL_DISK = /^\S.*(No space left on device|Disk quota exceeded)$/;
 
@@ -51,7 +54,7 @@ export async function* streamFfmpeg(job: Job, args: string[], options: RunOption
 
   // Time spent waiting for this process is not held against ffmpeg.
   let waitingForReader = false;
-  let waitingForInput = false;
+  let waitingForInput = options.stdin !== undefined;
   const watchdog = setTimeout(() => {
     if (waitingForReader || waitingForInput) return;
     failure ??= mediaError('media_timeout', `decoding made no progress for ${MEDIA_LIMITS.stallMs / 1000} seconds`);
@@ -85,7 +88,9 @@ export async function* streamFfmpeg(job: Job, args: string[], options: RunOption
   });
 
   try {
-    for await (const bytes of child.stdout as AsyncIterable<Buffer>) {
+    // The stream's own iterator would join waiting pieces into new buffers, which copies most of the sound once more.
+    const pieces = on(child.stdout, 'data', { close: ['close'], highWaterMark: PIECES_READ_AHEAD });
+    for await (const [bytes] of pieces as AsyncIterable<[Buffer]>) {
       waitingForReader = true;
       yield bytes;
       waitingForReader = false;
@@ -94,6 +99,7 @@ export async function* streamFfmpeg(job: Job, args: string[], options: RunOption
     await closed;
   } finally {
     kill();
+    child.stdout.destroy();
     await Promise.all([closed, fed]);
     clearTimeout(watchdog);
     job.signal.removeEventListener('abort', kill);

@@ -2,6 +2,8 @@ import { type Frame, HEADER_BYTES, parseHeader } from './frames.js';
 
 /** Enough to tell the length of any tag. */
 const TAG_HEADER_BYTES = 32;
+/** At 320 kbps and 32 kHz. */
+const LONGEST_FRAME_BYTES = 1441;
 
 /** Takes an MP3 in pieces of any size and gives back its frames, passing over tags and padding. */
 export class FrameReader {
@@ -11,10 +13,27 @@ export class FrameReader {
   private toSkip = 0;
 
   read(piece: Buffer): Frame[] {
-    const bytes = this.rest.length > 0 ? Buffer.concat([this.rest, piece]) : piece;
     const frames: Frame[] = [];
-    let at = this.toSkip;
-    while (at + HEADER_BYTES <= bytes.length && !this.lostSync) {
+    const carried = this.rest.length;
+    if (carried > 0) {
+      // Only the frame that straddles the two pieces is copied.
+      const joint = Buffer.concat([this.rest, piece.subarray(0, LONGEST_FRAME_BYTES)]);
+      const end = this.scan(joint, 0, carried, frames);
+      if (end < carried) {
+        this.rest = joint.subarray(end);
+        return frames;
+      }
+      this.toSkip = end - carried;
+    }
+    const end = this.scan(piece, this.toSkip, piece.length, frames);
+    this.toSkip = Math.max(0, end - piece.length);
+    this.rest = piece.subarray(end);
+    return frames;
+  }
+
+  /** Adds the whole frames that begin before `stop`, and gives the position at which to go on. */
+  private scan(bytes: Buffer, at: number, stop: number, frames: Frame[]): number {
+    while (at < stop && at + HEADER_BYTES <= bytes.length && !this.lostSync) {
       const header = parseHeader(bytes, at);
       if (at + (header?.length ?? TAG_HEADER_BYTES) > bytes.length) break;
       if (header) frames.push(header);
@@ -22,9 +41,7 @@ export class FrameReader {
       this.lostSync = length === 0;
       at += length;
     }
-    this.toSkip = Math.max(0, at - bytes.length);
-    this.rest = bytes.subarray(at);
-    return frames;
+    return at;
   }
 }
 
