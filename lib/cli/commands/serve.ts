@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { collectGarbageLessOften } from '../../hosts/heap-growth.js';
 import type { RunningServer, ServerOptions } from '../../hosts/standalone-host.js';
 import { serviceEnvironment, type SettingsFlags } from '../environment.js';
 import { EXIT, type ExitCode } from '../exit-codes.js';
@@ -17,6 +18,7 @@ export async function serve(startServer: StartServer, flags: ServeFlags, signal:
   const server = await startServer({
     env: { ...env, PORT: flags.port?.toString() ?? env.PORT, HOST: flags.host ?? env.HOST },
   });
+  collectGarbageLessOften();
   const { config } = server.services;
   const { files, records, mirror } = storeNames(config);
   say(`Files: ${files}. Records: ${records}.${mirror ? ` Mirror: ${mirror}.` : ''}`);
