@@ -23,8 +23,8 @@ const NEVER_LOADED = [
   /\/@tesseract\.js-data\/[^/]+\/4\.0\.0\//,
   // OCR finds a page's turn without this model.
   /\/ocr-models\/assets\/.*_cls_infer\.onnx$/,
-  // The tokenizer's sources, vocabulary files and browser bundles.
-  /\/gpt-tokenizer\/(src|data|dist)\//,
+  // Of the tokenizer, only one vocabulary file and the rule for splitting words are used.
+  /\/gpt-tokenizer\/(src|dist|cjs|esm\/bpeRanks|data(?!\/o200k_base|\/Unicode-LICENSE))\//,
 ];
 const isNeverLoaded = (file) =>
   NEVER_LOADED.some((pattern) => pattern.test(`/${relative(APP, file).replaceAll(sep, '/')}`));

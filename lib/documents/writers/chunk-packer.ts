@@ -1,6 +1,6 @@
 import { joinPlaces, rowsOfRange, type Place } from '../model/index.js';
 import type { Chunk } from '../types.js';
-import type { CountTokens } from './cut-text.js';
+import type { CountTokens } from './tokens/count-tokens.js';
 
 /** Text that is never cut. */
 export interface Piece {

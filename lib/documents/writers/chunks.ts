@@ -1,14 +1,12 @@
-import { countTokens } from 'gpt-tokenizer/encoding/o200k_base';
 import type { Place } from '../model/index.js';
 import type { Chunk } from '../types.js';
 import { ChunkPacker, type Piece } from './chunk-packer.js';
-import { fittingLength, type CountTokens } from './cut-text.js';
+import { fittingLength } from './cut-text.js';
 import { Outline } from './outline.js';
 import { BETWEEN_BLOCKS, type Passage } from './passage.js';
 import { PICTURE_PLACEHOLDER, PICTURE_SCHEME } from './picture-links.js';
+import { type CountTokens, tokenCounter } from './tokens/count-tokens.js';
 
-/** `<|endoftext|>` in a document is text like any other. */
-const AS_TEXT = { disallowedSpecial: new Set<string>() };
 /** A text with more characters than this for each token of the budget is cut without first being counted. */
 const SURELY_TOO_LONG = 16;
 /** A fence is repeated only if it takes no more than one of this many parts of a chunk. */
@@ -148,10 +146,11 @@ class Chunker {
 }
 
 /** `linkTokens` is added for each picture whose address the caller will replace with a link. */
-export function writeChunks(passages: Iterable<Passage>, maxTokens: number, linkTokens = 0): Chunk[] {
+export async function writeChunks(passages: Iterable<Passage>, maxTokens: number, linkTokens = 0): Promise<Chunk[]> {
+  const countTokens = await tokenCounter();
   const count: CountTokens = (text) => {
     const pictures = linkTokens && text.includes(PICTURE_SCHEME) ? text.match(PICTURE_PLACEHOLDER)?.length : 0;
-    return countTokens(text, AS_TEXT) + (pictures ?? 0) * linkTokens;
+    return countTokens(text) + (pictures ?? 0) * linkTokens;
   };
   return new Chunker(maxTokens, count).write(passages);
 }

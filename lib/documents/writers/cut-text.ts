@@ -1,6 +1,5 @@
 import { chunkLength } from '../chunk-text.js';
-
-export type CountTokens = (text: string) => number;
+import type { CountTokens } from './tokens/count-tokens.js';
 
 /** More than prose has, so that the first try is too long and its count shows the right length. */
 const CHARACTERS_PER_TOKEN = 6;

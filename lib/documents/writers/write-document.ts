@@ -95,7 +95,7 @@ export async function writeDocument(reading: Reading, options: ConvertOptions): 
   else if (options.output === 'pages') written.pages = writePages(passages, metadata.pages);
   else if (options.output === 'chunks') {
     const { writeChunks } = await import('./chunks.js');
-    written.chunks = writeChunks(passages, maxTokensOf(options), linkTokensOf(options));
+    written.chunks = await writeChunks(passages, maxTokensOf(options), linkTokensOf(options));
   } else if (reading.isForCsv) written.text = writeCsv(blocks, options.links);
   else written.text = joinPassages(passages);
 
