@@ -1,3 +1,5 @@
+import { isArrayBuffer } from 'node:util/types';
+
 const nowhere = new MessageChannel().port1;
 nowhere.close();
 
@@ -7,5 +9,5 @@ nowhere.close();
  */
 export function freeBuffer({ buffer, byteLength }: Uint8Array): void {
   // Memory that is sent to a closed port is dropped. Node 20 has no `ArrayBuffer.transfer`.
-  if (buffer instanceof ArrayBuffer && byteLength === buffer.byteLength) nowhere.postMessage(undefined, [buffer]);
+  if (isArrayBuffer(buffer) && byteLength === buffer.byteLength) nowhere.postMessage(undefined, [buffer]);
 }

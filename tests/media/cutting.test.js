@@ -1,5 +1,7 @@
 import { appendFile, readFile, writeFile } from 'node:fs/promises';
+import { jest } from '@jest/globals';
 import fc from 'fast-check';
+import { MEDIA_LIMITS } from '#lib/limits.js';
 import { FrameReader } from '#lib/media/mp3/frame-reader.js';
 import { bytesOf, joinFrames } from '#lib/media/mp3/frames.js';
 import { decodeSamples, ffmpeg, makeRecording, wordsIn } from '../support/recordings.js';
@@ -100,12 +102,14 @@ test.each(BOTH_FFMPEGS)(
   },
 );
 
-test('a recording that outlasts a shift of the encoders stays in step', async () => {
-  const path = await fromFilter('sine=f=997:d=1200:r=8000', '-f wav');
-  const { chunks } = await split(path, { chunkSeconds: 1190, using: fallback });
-  const [original, tail] = await Promise.all([decodeSamples(path, 8000), decodeSamples(chunks[1].path, 8000)]);
-  expect(tail.length).toBe(10 * 8000);
-  expect(tail.subarray(0, -800).filter((sample, at) => abs(sample - original[1190 * 8000 + at]) > 400).length).toBe(0);
+test('a recording that takes several shifts of the encoders stays in step', async () => {
+  // A block holds 130 s, so each shift ends after a block or two.
+  const limit = jest.replaceProperty(MEDIA_LIMITS, 'encodedAheadBytes', 1);
+  const path = await fromFilter('sine=f=997:d=700:r=8000', '-f wav');
+  const { chunks } = await split(path, { chunkSeconds: 690, using: fallback }).finally(() => limit.restore());
+  const [original, joined] = await Promise.all([decodeSamples(path, 8000), decodeInOrder(chunks, 8000)]);
+  expect(joined.length).toBe(700 * 8000);
+  expect(joined.subarray(800, -800).filter((sample, at) => abs(sample - original[800 + at]) > 400).length).toBe(0);
 });
 
 describe('cutting at pauses', () => {

@@ -225,6 +225,25 @@ describe('limits', () => {
     expect(Math.max(...onDisk)).toBe(3);
   });
 
+  test('a consumer that has stopped holds no encoder', async () => {
+    jest.replaceProperty(MEDIA_LIMITS, 'encodedAheadBytes', 100_000);
+    const long = await makeRecording(scratchPath(), { seconds: 120, args: '-f wav -ar 48000 -ac 2' });
+    const { using, lines } = await watchedFfmpeg('echo + >> "$log"; "$real" "$@"; echo - >> "$log"; exit');
+    const count = async (sign) => (await lines()).filter((line) => line === sign).length;
+    const control = new AbortController();
+    const offsets = [];
+    async function onChunk({ offset }) {
+      offsets.push(offset);
+      await once(control.signal, 'abort');
+    }
+    const outcome = failureOf(split(long, { chunkSeconds: 5, onChunk, using, signal: control.signal }));
+    while (offsets.length < 3 || (await count('+')) > (await count('-'))) await sleep(20);
+    expect((await split(wav, { using })).chunks).toHaveLength(1);
+    expect(offsets).toEqual([0, 5, 10]);
+    control.abort(new Error('The caller left'));
+    expect(await outcome).toBe(control.signal.reason);
+  });
+
   test('encoders are shared between splits', async () => {
     const { using, lines } = await watchedFfmpeg('echo + >> "$log"; sleep 0.2; "$real" "$@"; echo - >> "$log"; exit');
     await Promise.all(Array.from({ length: 5 }, () => split(wav, { using })));
