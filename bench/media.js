@@ -54,5 +54,9 @@ export default () =>
         ['The same, `speech`', 'speech', '>= 3'],
         ['The same, `copy`', 'copy', '>= 8'],
       ]);
+      await compare(service, dir, await longRecording(samples, join(dir, 'apart.m4a'), 'aac', LENGTH, 10), [
+        ['The same with channels that differ, `source`', 'source', '>= 1.3'],
+        ['The same, `speech`', 'speech', '>= 3'],
+      ]);
     }),
   );

@@ -28,11 +28,15 @@ export async function speechSamples(dir) {
   );
 }
 
-/** Writes the samples over and over, as 44.1 kHz stereo at 128 kbps, until the recording has this length. */
-export async function longRecording(samples, path, codec, seconds) {
+/**
+ * Writes the samples over and over, as 44.1 kHz stereo at 128 kbps, until the recording has this length. Both channels
+ * hold the same sound, unless the right one is given a delay, as if from a second microphone further off.
+ */
+export async function longRecording(samples, path, codec, seconds, rightDelayMs = 0) {
   const once = `${path}.once${extname(path)}`;
   const inputs = samples.flatMap((sample) => ['-i', sample.path]);
-  const joined = ['-filter_complex', `concat=n=${samples.length}:v=0:a=1`];
+  const delay = rightDelayMs ? `,aformat=channel_layouts=stereo,adelay=0|${rightDelayMs}` : '';
+  const joined = ['-filter_complex', `concat=n=${samples.length}:v=0:a=1${delay}`];
   await ffmpeg([...inputs, ...joined, '-ar', '44100', '-ac', '2', '-c:a', codec, '-b:a', '128k', once]);
   await ffmpeg(['-stream_loop', '-1', '-i', once, '-c', 'copy', '-t', String(seconds), path]);
   return path;

@@ -1,5 +1,6 @@
 import { freeBuffer } from '../async/free-buffer.js';
-import { decodeCommand, encodeCommand, type InputUrl, type PcmFormat } from './ffmpeg/commands.js';
+import { encoderChooser } from './choose-encoder.js';
+import { decodeCommand, type InputUrl, type PcmFormat } from './ffmpeg/commands.js';
 import { type AudioTrack, isMono } from './ffmpeg/probe.js';
 import { type Job, streamFfmpeg, tellsOfDamage } from './ffmpeg/run-ffmpeg.js';
 import { mediaError } from './media-error.js';
@@ -22,12 +23,13 @@ export function encodedStream(job: Job, url: InputUrl, track: AudioTrack, profil
     }
   }
   const { sampleRate } = format;
-  const command = encodeCommand(format, profile.kbps);
+  const { kbps } = profile;
+  const blocks = pcmBlocks(counted(), format);
   return {
     sampleRate,
-    kbps: profile.kbps,
+    kbps,
     expectedSeconds: track.expectedSeconds,
-    batches: encodeInParallel({ job, command, sampleRate, kbps: profile.kbps, blocks: pcmBlocks(counted(), format) }),
+    batches: encodeInParallel({ job, sampleRate, kbps, blocks, chooseEncoder: encoderChooser(format, kbps) }),
     leadingSamples: LAME_DELAY + DECODER_DELAY,
     sampleCount: () => decodedBytes / sampleBytes(format),
   };

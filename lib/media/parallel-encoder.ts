@@ -5,6 +5,7 @@ import { availableParallelism } from 'node:os';
 import { ignore } from '../async/deadline.js';
 import { type Release, Scheduler } from '../async/scheduler.js';
 import { MEDIA_LIMITS } from '../limits.js';
+import type { ChooseEncoder, Encoder } from './choose-encoder.js';
 import { type Job, streamFfmpeg } from './ffmpeg/run-ffmpeg.js';
 import { mediaError } from './media-error.js';
 import { FrameReader } from './mp3/frame-reader.js';
@@ -19,14 +20,15 @@ const encoderPlaces = new Scheduler({ places: Math.min(MEDIA_LIMITS.encoders, av
 
 export interface Encoding {
   job: Job;
-  command: string[];
   sampleRate: number;
   kbps: number;
   blocks: AsyncGenerator<PcmBlock, void>;
+  chooseEncoder: ChooseEncoder;
 }
 
 interface Task {
   block: PcmBlock;
+  encoder: Encoder;
   frames: Frame[];
   isDone: boolean;
 }
@@ -35,7 +37,7 @@ export async function* encodeInParallel(encoding: Encoding): AsyncGenerator<Fram
   try {
     for (let isLast = false; !isLast;) {
       const shift = new Shift(encoding);
-      yield* shift.work();
+      yield* shift.frames();
       isLast = shift.hasLastBlock;
     }
   } finally {
@@ -49,46 +51,46 @@ class Shift {
   private turnEnds = 0;
   private failure?: Error;
   private wake: () => void = ignore;
-  private readonly encoders = new Set<Promise<void>>();
+  private readonly workers = new Set<Promise<void>>();
   /** Blocks whose frames have not been handed on, in the recording's order. */
   private readonly tasks: Task[] = [];
 
   constructor(private readonly encoding: Encoding) {}
 
-  async *work(): AsyncGenerator<Frame[]> {
+  async *frames(): AsyncGenerator<Frame[]> {
     const release = await encoderPlaces.take(this.encoding.job);
     this.turnEnds = performance.now() + TURN_MS;
-    // There is sure to be a block for the first encoder, so it starts up while that is still being decoded.
-    this.employ(release, this.encode(this.nextTask()));
+    this.employ(release);
     try {
-      while (this.encoders.size > 0 || this.tasks.length > 0) {
+      while (this.workers.size > 0 || this.tasks.length > 0) {
         if (this.failure) break;
-        if (this.tasks[0]?.isDone) yield this.tasks.shift()!.frames;
+        const done = this.tasks[0]?.isDone && this.tasks.shift();
+        if (done) yield done.encoder.finish(done.frames);
         else await new Promise<void>((resolve) => (this.wake = resolve));
       }
     } finally {
       this.isEnding = true;
-      await Promise.all(this.encoders);
+      await Promise.all(this.workers);
     }
     if (this.failure) throw this.failure;
   }
 
-  private employ(release: Release, work: Promise<void>): void {
-    const encoder = work
+  private employ(release: Release): void {
+    const worker = this.work()
       .catch((error: Error) => {
         this.failure ??= error;
         this.isEnding = true;
       })
       .finally(() => {
         release();
-        this.encoders.delete(encoder);
+        this.workers.delete(worker);
         this.wake();
       });
-    this.encoders.add(encoder);
+    this.workers.add(worker);
   }
 
   private async nextTask(): Promise<Task | undefined> {
-    const { blocks, job, kbps, sampleRate } = this.encoding;
+    const { blocks, chooseEncoder, job, kbps, sampleRate } = this.encoding;
     const waitingSeconds = this.tasks.reduce((sum, { block }) => sum + block.sampleCount, 0) / sampleRate;
     this.isEnding ||= waitingSeconds * kbps * 125 >= MEDIA_LIMITS.encodedAheadBytes;
     this.isEnding ||= encoderPlaces.contended && performance.now() > this.turnEnds;
@@ -96,54 +98,57 @@ class Shift {
 
     const { done, value: block } = await blocks.next();
     if (done) return undefined;
-    const task = { block, frames: [], isDone: false };
+    const task = { block, encoder: chooseEncoder(block), frames: [], isDone: false };
     this.tasks.push(task);
     this.hasLastBlock = isLastBlock(block);
     const free = this.hasLastBlock || this.isEnding ? undefined : encoderPlaces.takeIfFree(job.owner);
-    if (free) this.employ(free, this.encodeIfAnyLeft());
+    if (free) this.employ(free);
     return task;
   }
 
-  private async encodeIfAnyLeft(): Promise<void> {
-    const first = await this.nextTask();
-    if (first) await this.encode(Promise.resolve(first));
-  }
-
-  /** Runs one ffmpeg, on this task and on as many more as it can get. */
-  private async encode(first: Promise<Task | undefined>): Promise<void> {
-    // If the split is aborted before ffmpeg starts, nothing else waits for it.
-    first.catch(ignore);
-    const taken: Task[] = [];
-    const reader = new FrameReader();
-    const { job, command } = this.encoding;
-    /** Samples of the first of `taken` that have come back as frames. */
-    let at = 0;
-    for await (const bytes of streamFfmpeg(job, command, { stdin: this.samplesOf(first, taken) })) {
-      for (const frame of reader.read(bytes)) {
-        const [task] = taken;
-        // What follows the last block that an encoder was given is only its padding.
-        if (!task) break;
-        if (at >= task.block.keepFrom && at < task.block.keepTo) task.frames.push(frame);
-        at += frame.samples;
-        if (at < task.block.sampleCount || isLastBlock(task.block)) continue;
-        taken.shift()!.isDone = true;
-        at = 0;
-        this.wake();
-      }
+  /** What one core does: it runs an ffmpeg, and another whenever a block needs a different encoder. */
+  private async work(): Promise<void> {
+    const nextTask = this.nextTask.bind(this);
+    let task = await nextTask();
+    async function* alike(encoder: Encoder): AsyncGenerator<Task> {
+      for (; task?.encoder === encoder; task = await nextTask()) yield task;
     }
-    const [unfinished] = taken;
-    if (!unfinished) return;
-    if (at < unfinished.block.sampleCount) {
-      throw mediaError('media_undecodable', 'the encoder returned less sound than it was given');
-    }
-    unfinished.isDone = true;
+    while (task) await encode(this.encoding.job, task.encoder, alike(task.encoder), () => this.wake());
   }
+}
 
-  private async *samplesOf(first: Promise<Task | undefined>, taken: Task[]): AsyncGenerator<Buffer> {
-    for (let task = await first; task; task = await this.nextTask()) {
-      taken.push(task);
+/** Runs one ffmpeg on these tasks, and tells `onDone` of each whose frames are complete. */
+async function encode(job: Job, { command }: Encoder, tasks: AsyncIterable<Task>, onDone: () => void): Promise<void> {
+  const given: Task[] = [];
+  async function* stdin(): AsyncGenerator<Buffer> {
+    for await (const task of tasks) {
+      given.push(task);
       yield task.block.samples;
       task.block.recycle();
     }
   }
+  /** Samples of the first of `given` that have come back as frames. */
+  let at = 0;
+  function finishFirst(): void {
+    given.shift()!.isDone = true;
+    at = 0;
+    onDone();
+  }
+
+  const reader = new FrameReader();
+  for await (const bytes of streamFfmpeg(job, command, { stdin: stdin() })) {
+    for (const frame of reader.read(bytes)) {
+      // What follows the last block that an encoder was given is only its padding.
+      if (!given[0]) break;
+      const { block, frames } = given[0];
+      if (at >= block.keepFrom && at < block.keepTo) frames.push(frame);
+      at += frame.samples;
+      if (at >= block.sampleCount && !isLastBlock(block)) finishFirst();
+    }
+  }
+  if (!given[0]) return;
+  if (at < given[0].block.sampleCount) {
+    throw mediaError('media_undecodable', 'the encoder returned less sound than it was given');
+  }
+  finishFirst();
 }

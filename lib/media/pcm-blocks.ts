@@ -23,7 +23,7 @@ export function isLastBlock(block: PcmBlock): boolean {
   return block.keepTo === Infinity;
 }
 
-/** Each piece of `pcm` has been copied by the time that the next is asked for. There is always at least one block. */
+/** Each piece of `pcm` has been copied by the time that the next is asked for. */
 export async function* pcmBlocks(pcm: AsyncIterable<Buffer>, format: PcmFormat): AsyncGenerator<PcmBlock, void> {
   const width = sampleBytes(format);
   const sampleCount = Math.floor(BLOCK_BYTES / width / OVERLAP_SAMPLES) * OVERLAP_SAMPLES;

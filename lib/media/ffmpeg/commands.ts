@@ -68,10 +68,12 @@ export function decodeMp3Command(format: PcmFormat): string[] {
 }
 
 /** Bare frames, none of which borrows bits from the one before, so that the work of several encoders can be joined. */
-export function encodeCommand({ sampleRate, channels }: PcmFormat, kbps: number): string[] {
+export function encodeCommand(input: PcmFormat, channels: number, kbps: number): string[] {
   const command = ffmpeg('pipe:0')
     .inputFormat('s16le')
-    .inputOptions('-ar', String(sampleRate), '-ac', String(channels), '-probesize', '32');
+    .inputOptions('-ar', String(input.sampleRate), '-ac', String(input.channels), '-probesize', '32');
+  // Left to itself, ffmpeg mixes 3 dB louder for some sample formats than for others.
+  if (channels < input.channels) command.audioFilters('pan=mono|c0=0.5*c0+0.5*c1');
   return toStdout(command, 'mp3')
     .audioCodec('libmp3lame')
     .audioBitrate(kbps)

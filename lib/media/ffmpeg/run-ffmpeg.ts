@@ -54,7 +54,7 @@ export async function* streamFfmpeg(job: Job, args: string[], options: RunOption
 
   // Time spent waiting for this process is not held against ffmpeg.
   let waitingForReader = false;
-  let waitingForInput = options.stdin !== undefined;
+  let waitingForInput = false;
   const watchdog = setTimeout(() => {
     if (waitingForReader || waitingForInput) return;
     failure ??= mediaError('media_timeout', `decoding made no progress for ${MEDIA_LIMITS.stallMs / 1000} seconds`);
