@@ -154,14 +154,14 @@ describe.each(BOTH_FFMPEGS)('unusual tracks (%s ffmpeg)', (_, using) => {
     expect(await wordsAfter('(1-clip(T,1,2))')).toEqual([0, 1.1, 2.2]);
   });
 
-  test('ten channels with no layout are all heard', async () => {
+  test.each([10, 16])('%d channels with no layout are all heard', async (channels) => {
     const mono = await decodeSamples(await wav(2.2), 8000);
-    const samples = Int16Array.from({ length: mono.length * 10 }, (_, at) =>
-      at % 10 >= 7 ? mono[Math.floor(at / 10)] : 0,
+    const samples = Int16Array.from({ length: mono.length * channels }, (_, at) =>
+      at % channels >= 0.7 * channels ? mono[Math.floor(at / channels)] : 0,
     );
     const path = scratchPath();
     await ffmpeg(
-      ['-f', 's16le', '-ar', '8000', '-ac', '10', '-i', 'pipe:0', '-c', 'copy', '-f', 'wav', path],
+      ['-f', 's16le', '-ar', '8000', '-ac', String(channels), '-i', 'pipe:0', '-c', 'copy', '-f', 'wav', path],
       Buffer.from(samples.buffer),
     );
     await expectWholeRecording((await split(path, { using })).chunks, 2.2);

@@ -22,6 +22,9 @@ const SELF_CONTAINED_FORMATS = (
   'mpeg mpegts mxf nistsphere nut ogg oma qcp rm swf tak truehd tta voc w64 wav wtv wv xwma'
 ).split(' ');
 
+/** ffmpeg would take more unlabelled channels than this for a cinema's, and leave those overhead out of a mix. */
+const MOST_GUESSED_CHANNELS = 8;
+
 /** ffmpeg builds the silence for a gap in memory, and a longer gap is more likely a jump of the clock. */
 const LONGEST_GAP_SECONDS = 60;
 
@@ -123,7 +126,8 @@ function recording(url: InputUrl, command = ffmpeg()): FfmpegCommand {
   return command
     .input(url)
     .inputOptions('-protocol_whitelist', url.startsWith('file:') ? 'file' : 'http,tcp')
-    .inputOptions('-format_whitelist', SELF_CONTAINED_FORMATS.join(','));
+    .inputOptions('-format_whitelist', SELF_CONTAINED_FORMATS.join(','))
+    .inputOptions('-guess_layout_max', String(MOST_GUESSED_CHANNELS));
 }
 
 function toPcm(command: FfmpegCommand, { sampleRate, channels }: PcmFormat): FfmpegCommand {
