@@ -45,12 +45,18 @@ const LARGE_PACKETS = 'asetnsamples=n=32768:p=0';
 /** Half the default's work, and a third less again by not weighing mid/side against left/right for every frame. */
 const FAST_ENCODING = ['-compression_level', '7', '-joint_stereo', '0'];
 
-/** Describes the input on stderr and lists the first audio packet on stdout; `measure` also reads to the end. */
-export function probeCommand(url: InputUrl, measure: boolean): string[] {
-  const command = recording(url);
-  const copyTrack = (target: string): FfmpegCommand => copyOfTrack(command.output(target));
-  if (measure) copyTrack('-').format('null').outputOptions('-progress', 'pipe:2');
-  return copyTrack('pipe:1').format('framecrc').outputOptions('-frames:a', '1')._getArguments();
+/** Describes the input on stderr and lists the first audio packet on stdout. */
+export function probeCommand(url: InputUrl): string[] {
+  return copyOfTrack(toStdout(recording(url), 'framecrc'))
+    .outputOptions('-frames:a', '1')
+    ._getArguments();
+}
+
+/** Reads to the end, and reports its progress on stderr. It has no other output, as ffmpeg 7 reports the one furthest behind. */
+export function measureCommand(url: InputUrl): string[] {
+  return copyOfTrack(toStdout(recording(url), 'null'))
+    .outputOptions('-progress', 'pipe:2')
+    ._getArguments();
 }
 
 /** `unlabelledChannels` counts channels that have no layout, which ffmpeg cannot mix down unaided. */

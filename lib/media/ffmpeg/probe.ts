@@ -1,6 +1,7 @@
+import { settleAll } from '../../async/in-parallel.js';
 import { hasCode } from '../../errors.js';
 import { mediaError } from '../media-error.js';
-import { type InputUrl, probeCommand } from './commands.js';
+import { type InputUrl, measureCommand, probeCommand } from './commands.js';
 import { type Job, runFfmpeg } from './run-ffmpeg.js';
 
 /** The first audio track of a recording. */
@@ -25,7 +26,6 @@ interface Description {
   container?: string;
   audioTracks: string[];
   declaredSeconds?: number;
-  measuredSeconds?: number;
   guessedLength?: boolean;
   hasPicture?: boolean;
 }
@@ -37,9 +37,10 @@ interface Description {
 export type Trusted = 'header' | 'index' | 'nobody';
 
 export async function probe(job: Job, url: InputUrl, trusted: Trusted): Promise<AudioTrack> {
-  let found = await describe(job, url, trusted === 'nobody');
+  const measuring = trusted === 'nobody' ? measure(job, url) : undefined;
+  const [found] = await settleAll([describe(job, url), measuring]);
   const isInDoubt = found.guessedLength || !found.declaredSeconds || (trusted === 'index' && found.hasPicture);
-  if (trusted !== 'nobody' && isInDoubt) found = await describe(job, url, true);
+  const measuredSeconds = await (measuring ?? (isInDoubt ? measure(job, url) : undefined));
 
   const [, sampleRate, layout] = /, (\d+) Hz, ([^,]+)/.exec(found.audioTracks[0] ?? '') ?? [];
   if (!sampleRate || !layout) throw mediaError('media_undecodable', 'its audio track is empty or damaged');
@@ -52,7 +53,7 @@ export async function probe(job: Job, url: InputUrl, trusted: Trusted): Promise<
     sampleRate: Number(sampleRate),
     layout,
     startSeconds: firstPacketSeconds(found.packets),
-    expectedSeconds: found.measuredSeconds ?? found.declaredSeconds ?? 0,
+    expectedSeconds: measuredSeconds || (found.declaredSeconds ?? 0),
   };
 }
 
@@ -60,23 +61,19 @@ export function isMono({ layout }: AudioTrack): boolean {
   return /^(mono|1 channels)/.test(layout);
 }
 
-async function describe(job: Job, url: InputUrl, measure: boolean): Promise<Description & { packets: string }> {
+async function describe(job: Job, url: InputUrl): Promise<Description & { packets: string }> {
   const found: Description = { audioTracks: [] };
   let inInput = false;
-  const onLog = (line: string): boolean => {
+  const onLog = (line: string): void => {
     if (/^(Input|Output) #0/.test(line)) inInput = line.startsWith('Input');
     found.container ??= /^Input #0, (\w+)/.exec(line)?.[1];
     if (inInput && /^ {2,4}Stream #0:\d+\S*: Audio: /.test(line)) found.audioTracks.push(line);
     if (inInput && /^ {2,4}Stream #0:\d+\S*: Video: (?!.*attached pic)/.test(line)) found.hasPicture = true;
     if (line.includes('Estimating duration from bitrate')) found.guessedLength = true;
     found.declaredSeconds ??= clockSeconds(/^ {2}Duration: ([\d:.]+)/.exec(line)?.[1]);
-    const reached = clockSeconds(/^out_time=([\d:.]+)/.exec(line)?.[1]) ?? 0;
-    if (reached <= (found.measuredSeconds ?? 0)) return false;
-    found.measuredSeconds = reached;
-    return true;
   };
   try {
-    const packets = await runFfmpeg(job, probeCommand(url, measure), { onLog });
+    const packets = await runFfmpeg(job, probeCommand(url), { onLog });
     return { ...found, packets: packets.toString() };
   } catch (error) {
     if (hasCode(error, 'media_undecodable') && found.container && found.audioTracks.length === 0) {
@@ -84,6 +81,18 @@ async function describe(job: Job, url: InputUrl, measure: boolean): Promise<Desc
     }
     throw error;
   }
+}
+
+async function measure(job: Job, url: InputUrl): Promise<number> {
+  let seconds = 0;
+  const onLog = (line: string): boolean => {
+    const reached = clockSeconds(/^out_time=([\d:.]+)/.exec(line)?.[1]) ?? 0;
+    if (reached <= seconds) return false;
+    seconds = reached;
+    return true;
+  };
+  await runFfmpeg(job, measureCommand(url), { onLog });
+  return seconds;
 }
 
 function clockSeconds(clock: string | undefined): number | undefined {
