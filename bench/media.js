@@ -10,6 +10,8 @@ import { longRecording, speechSamples } from './speech-samples.js';
 
 const LENGTH = 1800;
 const CHUNK = 500;
+/** On a shared machine, the time of one and the same split varies by a fifth. */
+const ROUNDS = 7;
 
 function plainSplit(path, dir) {
   const offsets = Array.from({ length: Math.ceil(LENGTH / CHUNK) }, (_, index) => String(index * CHUNK));
@@ -32,7 +34,7 @@ function compare(service, dir, path, cases) {
   return withUrl(path, async (uri) => {
     const split = (audio) => () => seconds(async () => ok(await service.process({ uri, requestId: 'bench', audio })));
     const [baseline, ...ours] = await medians(
-      3,
+      ROUNDS,
       () => seconds(() => plainSplit(path, dir)),
       ...cases.map(([, audio]) => split(audio)),
     );

@@ -285,7 +285,7 @@ describe('limits', () => {
     const gate = scratchPath();
     const hold = `echo "encoder $*" >> "$log"; until [ -e "${gate}" ]; do sleep 0.02; done`;
     const { using, lines } = await watchedFfmpeg(hold);
-    const rates = async () => (await lines()).flatMap((line) => /^encoder .*-ar (\d+)/.exec(line)?.[1] ?? []);
+    const rates = async () => (await lines()).flatMap((line) => /^encoder .*asetrate=(\d+)/.exec(line)?.[1] ?? []);
     const other = await makeRecording(scratchPath(), { seconds: 1, args: '-f wav -ar 8000 -ac 1' });
     const splits = [];
     for (const [path, owner] of [...Array(5).fill([wav, undefined]), [other, 'other']]) {

@@ -42,6 +42,9 @@ const FILL_GAPS = [
 /** With `-avioflags direct`, ffmpeg writes these whole, and wakes this process far less often than with its 32 KB. */
 const LARGE_PACKETS = 'asetnsamples=n=32768:p=0';
 
+/** ffmpeg reads bare samples 1/25 s at a time, each read at a cost. So it is told this rate, and then the true one. */
+const RATE_FOR_LARGE_READS = 384_000;
+
 /** Half the default's work, and a third less again by not weighing mid/side against left/right for every frame. */
 const FAST_ENCODING = ['-compression_level', '7', '-joint_stereo', '0'];
 
@@ -80,7 +83,8 @@ export function decodeMp3Command(format: PcmFormat): string[] {
 export function encodeCommand(input: PcmFormat, channels: number, kbps: number): string[] {
   const command = ffmpeg('pipe:0')
     .inputFormat('s16le')
-    .inputOptions('-ar', String(input.sampleRate), '-ac', String(input.channels), '-probesize', '32');
+    .inputOptions('-ar', String(RATE_FOR_LARGE_READS), '-ac', String(input.channels), '-probesize', '32')
+    .audioFilters(`asetrate=${input.sampleRate}`);
   // Left to itself, ffmpeg mixes 3 dB louder for some sample formats than for others.
   if (channels < input.channels) command.audioFilters('pan=mono|c0=0.5*c0+0.5*c1');
   return toStdout(command, 'mp3')
