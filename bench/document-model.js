@@ -13,6 +13,8 @@ const KINDS = { Office: /\.(?:docx?|pptx?|xlsx?|od[tps]|rtf)$/, HTML: /\.html?$/
 const WARM_UP_ROUNDS = 5;
 /** On a shared machine, the processor time of one and the same run varies by a fifth. */
 const ROUNDS = 15;
+/** A single pair's ratio moves by 0.1 from one to the next. */
+const PAIRS_OF_PROCESSES = 5;
 const CLOCKS = { elapsed: 'elapsed', seconds: 'processor time' };
 
 async function withReader(build, work) {
@@ -46,15 +48,20 @@ async function ownDocuments(scratch) {
 }
 
 async function compareTimes(kind, paths, released) {
-  await withReader(THIS_BUILD, (now) =>
-    withReader(released, async (before) => {
-      const ways = [now, before].map((read) => async () => (await read(paths)).seconds);
-      await medians(WARM_UP_ROUNDS, ...ways);
-      const [own, old] = await medians(ROUNDS, ...ways);
-      const figures = `${own.toFixed(3)} s against ${old.toFixed(3)} s`;
-      report(`Convert ${paths.length} ${kind} files, warm, against the release`, figures, own / old, 'x', '<= 1.1');
-    }),
-  );
+  let [own, old] = [0, 0];
+  for (let pair = 0; pair < PAIRS_OF_PROCESSES; pair++) {
+    const times = await withReader(THIS_BUILD, (now) =>
+      withReader(released, async (before) => {
+        const ways = [now, before].map((read) => async () => (await read(paths)).seconds);
+        await medians(WARM_UP_ROUNDS, ...ways);
+        return medians(ROUNDS, ...ways);
+      }),
+    );
+    own += times[0] / PAIRS_OF_PROCESSES;
+    old += times[1] / PAIRS_OF_PROCESSES;
+  }
+  const figures = `${own.toFixed(3)} s against ${old.toFixed(3)} s`;
+  report(`Convert ${paths.length} ${kind} files, warm, against the release`, figures, own / old, 'x', '<= 1.1');
 }
 
 async function compareMemory(path, released) {

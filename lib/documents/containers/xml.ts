@@ -32,7 +32,8 @@ export function parseXml(xml: string): XmlElement {
       ontext: (text) => open.at(-1)!.children.push(text),
       onclosetag: () => open.pop(),
     },
-    { xmlMode: true },
+    // With no entities to look for, the parser skips over text and values instead of weighing each character.
+    { xmlMode: true, decodeEntities: xml.includes('&') },
   );
   parser.end(xml);
   const root = childElements(top)[0];

@@ -1,6 +1,7 @@
+import { isUtf8 } from 'node:buffer';
 import { readFile, stat } from 'node:fs/promises';
 import { Readable } from 'node:stream';
-import { inflateRawSync } from 'node:zlib';
+import { constants, inflateRawSync } from 'node:zlib';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
 import { collectBytes } from '../../async/byte-streams.js';
 import { messageOf, ServiceError } from '../../errors.js';
@@ -64,10 +65,10 @@ function namesOf(entry: Entry): Pick<ZipMember, 'name' | 'legacyName'> {
   const UTF8_FLAG = 0x800;
   const UNICODE_PATH_FIELD = 0x7075;
   // Many archivers write UTF-8 names without saying so.
-  const isUtf8 = Buffer.from(entry.fileNameRaw.toString()).equals(entry.fileNameRaw);
-  const flags = entry.generalPurposeBitFlag | (isUtf8 ? UTF8_FLAG : 0);
+  const hasUtf8Name = isUtf8(entry.fileNameRaw);
+  const flags = entry.generalPurposeBitFlag | (hasUtf8Name ? UTF8_FLAG : 0);
   const name = yauzl.getFileNameLowLevel(flags, entry.fileNameRaw, entry.extraFields, false).replace(/^\/+/, '');
-  const isUnicode = isUtf8 || entry.extraFields.some(({ id }) => id === UNICODE_PATH_FIELD);
+  const isUnicode = hasUtf8Name || entry.extraFields.some(({ id }) => id === UNICODE_PATH_FIELD);
   return { name, legacyName: isUnicode ? undefined : entry.fileNameRaw };
 }
 
@@ -79,7 +80,9 @@ function contentOf(zip: ZipFile, entry: Entry, file: Buffer | undefined): Pick<Z
   }
   const bytes = async (): Promise<Buffer> => {
     const { fileDataStart: start } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
-    const unpacked = inflateRawSync(file.subarray(start, start + compressedSize), { maxOutputLength: SMALL_BYTES });
+    // With room to spare, the member comes out in one piece.
+    const options = { maxOutputLength: SMALL_BYTES, chunkSize: uncompressedSize + constants.Z_MIN_CHUNK };
+    const unpacked = inflateRawSync(file.subarray(start, start + compressedSize), options);
     if (unpacked.length === uncompressedSize) return unpacked;
     throw new Error(`it holds too ${unpacked.length > uncompressedSize ? 'many' : 'few'} bytes for its listed size`);
   };

@@ -10,7 +10,8 @@ const LITERAL_OR_PADDING = /("[^"]*"|\\.|\[[^\]]*\])|[_*]./g;
 
 /** Every digit that a spreadsheet keeps: fifteen. A narrow column would round a long account number. */
 export function general(value: number): string {
-  return String(Number.isInteger(value) ? value : Number(value.toPrecision(15)));
+  const shortest = String(value);
+  return shortest.length <= 15 || Number.isInteger(value) ? shortest : String(Number(value.toPrecision(15)));
 }
 
 /** Digits past the fifteenth, which a library may store, would not survive as a number. */

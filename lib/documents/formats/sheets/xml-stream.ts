@@ -1,3 +1,4 @@
+import { StringDecoder } from 'node:string_decoder';
 import { localName } from '../../containers/xml.js';
 import { xmlEncoding, type ZipMember } from '../../containers/zip-archive.js';
 
@@ -85,13 +86,21 @@ function scan(xml: string, handler: XmlHandler): string {
   }
 }
 
+type Decode = (chunk: Buffer) => string;
+
+/** On a stream, `TextDecoder` takes UTF-8 by way of UTF-16, which is several times slower. */
+function decoderFor(encoding: string): Decode {
+  const decoder = encoding === 'utf-8' ? new StringDecoder() : new TextDecoder(encoding);
+  return (chunk) => ('write' in decoder ? decoder.write(chunk) : decoder.decode(chunk, { stream: true }));
+}
+
 /** Reads a part of any size in flat memory. Entities declared in a DTD are never expanded. */
 export async function streamXml(
   member: Pick<ZipMember, 'name' | 'open'>,
   handler: XmlHandler,
   onBytes?: (count: number) => void,
 ): Promise<void> {
-  let decoder: InstanceType<typeof TextDecoder> | undefined;
+  let decode: Decode | undefined;
   let pending = '';
   let depth = 0;
   const counting: XmlHandler = {
@@ -99,7 +108,10 @@ export async function streamXml(
       depth++;
       handler.open(name, attributes);
     },
-    text: (text) => handler.text(text),
+    text(text) {
+      // Outside the root there is only white space, or a byte order mark.
+      if (depth > 0) handler.text(text);
+    },
     close(name) {
       depth--;
       handler.close(name);
@@ -107,8 +119,8 @@ export async function streamXml(
   };
   let unfinished = 0;
   for await (const chunk of (await member.open()) as AsyncIterable<Buffer>) {
-    decoder ??= new TextDecoder(xmlEncoding(chunk));
-    pending += decoder.decode(chunk, { stream: true });
+    decode ??= decoderFor(xmlEncoding(chunk));
+    pending += decode(chunk);
     // Waiting for the text to double keeps one enormous token from being rescanned at every chunk.
     if (pending.length >= 2 * unfinished) {
       pending = scan(pending, counting);
