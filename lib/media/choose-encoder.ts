@@ -4,6 +4,7 @@ import { encodeCommand, type PcmFormat } from './ffmpeg/commands.js';
 import type { Frame } from './mp3/frames.js';
 import { asJointStereo, MONO_KBPS, monoAsStereo, STEREO_KBPS } from './mp3/mono-as-stereo.js';
 import type { PcmBlock } from './pcm-blocks.js';
+import { channelSums } from './phase.js';
 
 export interface Encoder {
   command: string[];
@@ -18,19 +19,12 @@ export type ChooseEncoder = (block: PcmBlock) => Encoder;
 const LOWEST_MPEG_1_RATE = 32_000;
 /** The power of the channels' difference against that of their sum: 40 dB down, far below the noise of the encoder. */
 const FAINT_DIFFERENCE = 1e-4;
-/** A prime, so as not to fall in step with a tone. */
-const STRIDE = 13;
 /** Starting another ffmpeg costs what mono saves on a few blocks, so after true stereo this many pass before it is tried. */
 const BLOCKS_BEFORE_RETURN = 4;
 
 function hasOneSound({ samples }: PcmBlock): boolean {
-  const pairs = new Int16Array(samples.buffer, samples.byteOffset, samples.length / 2);
-  let sum = 0;
-  let difference = 0;
-  for (let at = 0; at < pairs.length; at += 2 * STRIDE) {
-    sum += (pairs[at]! + pairs[at + 1]!) ** 2;
-    difference += (pairs[at]! - pairs[at + 1]!) ** 2;
-  }
+  const { product, power } = channelSums(new Int16Array(samples.buffer, samples.byteOffset, samples.length / 2));
+  const [difference, sum] = [power - 2 * product, power + 2 * product];
   return difference <= FAINT_DIFFERENCE * sum;
 }
 

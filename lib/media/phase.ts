@@ -58,8 +58,8 @@ export class PhaseAligner {
   }
 }
 
-/** -1 only when the channels cancel out in full: one that is opposite but much weaker leaves enough of the other. */
-function correlationOf(pairs: Int16Array): number | undefined {
+/** Over a sample of the pairs: the sum of left times right, and the power of both channels together. */
+export function channelSums(pairs: Int16Array): { product: number; power: number } {
   let product = 0;
   let power = 0;
   for (let at = 0; at < pairs.length; at += 2 * STRIDE) {
@@ -68,6 +68,12 @@ function correlationOf(pairs: Int16Array): number | undefined {
     product += left * right;
     power += left * left + right * right;
   }
+  return { product, power };
+}
+
+/** -1 only when the channels cancel out in full: one that is opposite but much weaker leaves enough of the other. */
+function correlationOf(pairs: Int16Array): number | undefined {
+  const { product, power } = channelSums(pairs);
   const isTelling = pairs.length >= 2 * FEWEST_SAMPLES && (power * STRIDE) / pairs.length >= FAINTEST_POWER;
   return isTelling ? (2 * product) / power : undefined;
 }

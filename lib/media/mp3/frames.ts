@@ -63,20 +63,26 @@ export function parseHeader(piece: Buffer, at: number): Frame | undefined {
     : { sampleRate, channels, kbps, samples, length, sideInfoStart, dataStart, piece, at };
 }
 
+/** Up to 25 bits, counted from the start of the frame's side information. */
+export function sideInfoBits({ piece, at, sideInfoStart }: Frame, bit: number, count: number): number {
+  return (piece.readUInt32BE(at + sideInfoStart + (bit >> 3)) << (bit & 7)) >>> (32 - count);
+}
+
 /** How many bytes of this frame's sound are stored in the frames before it (the "bit reservoir"). */
 export function borrowedBytes(frame: Frame): number {
-  return frame.piece.readUInt16BE(frame.at + frame.sideInfoStart) >>> (frame.samples === 1152 ? 7 : 8);
+  return sideInfoBits(frame, 0, frame.samples === 1152 ? 9 : 8);
 }
 
 /**
  * True where the frame shows, undecoded, that its channels do not cancel out: it holds them as their sum and their
  * difference, and spends more bits on the sum. False leaves the question open.
  */
-export function isInPhase({ piece, at, channels, samples, sideInfoStart }: Frame): boolean {
+export function isInPhase(frame: Frame): boolean {
+  const { piece, at, channels, samples } = frame;
   if (channels === 1) return true;
   const isSumAndDifference = (piece[at + 3]! & 0xe0) === 0x60;
   // Each channel's side information opens with its count of bits, which takes 12.
-  const countAt = (bit: number): number => (piece.readUInt32BE(at + sideInfoStart + (bit >> 3)) << (bit & 7)) >>> 20;
+  const countAt = (bit: number): number => sideInfoBits(frame, bit, 12);
   const [first, second] = samples === 1152 ? [countAt(20), countAt(79)] : [countAt(10), countAt(73)];
   return first + second === 0 || (isSumAndDifference && first > second);
 }

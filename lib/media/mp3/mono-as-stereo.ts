@@ -1,7 +1,7 @@
 // Joint stereo can hold two channels as their sum and their difference. So a mono frame becomes a stereo one, with no
 // encoding, if its sound is taken as the sum and an empty difference is put beside it. For MPEG-1 frames that have no
 // checksum and borrow no bits (ISO 11172-3, 2.4.1.7).
-import { type Frame, HEADER_BYTES, parseHeader } from './frames.js';
+import { type Frame, parseHeader, sideInfoBits } from './frames.js';
 
 /** The highest rate at which a mono frame's sound still fits a stereo frame of 128 kbps, whose side information is longer. */
 export const MONO_KBPS = 112;
@@ -21,20 +21,16 @@ const [GAIN_AT, GAIN_BITS, SHAPE_AT, SHAPE_BITS] = [21, 8, 33, 26];
 /** A decoder divides the sum by the root of 2, which is two steps of gain. */
 const GAIN_STEPS = 2;
 
-/** Each takes up to 25 bits, counted from the start of a frame's side information. */
-function bitsOf({ piece, at }: Frame, bit: number, count: number): number {
-  return (piece.readUInt32BE(at + HEADER_BYTES + (bit >> 3)) << (bit & 7)) >>> (32 - count);
-}
-
-function setBits({ piece, at }: Frame, bit: number, count: number, value: number): void {
-  const offset = at + HEADER_BYTES + (bit >> 3);
+/** Fills bits of the side information that are still zero, up to 25 at a time. */
+function setBits({ piece, at, sideInfoStart }: Frame, bit: number, count: number, value: number): void {
+  const offset = at + sideInfoStart + (bit >> 3);
   piece.writeInt32BE(piece.readInt32BE(offset) | (value << (32 - count - (bit & 7))), offset);
 }
 
 function copyBits(from: Frame, fromBit: number, to: Frame, toBit: number, count: number): void {
   for (let done = 0; done < count; done += 24) {
     const step = Math.min(24, count - done);
-    setBits(to, toBit + done, step, bitsOf(from, fromBit + done, step));
+    setBits(to, toBit + done, step, sideInfoBits(from, fromBit + done, step));
   }
 }
 
@@ -43,7 +39,7 @@ function copySideInfo(mono: Frame, stereo: Frame): void {
   for (let granule = 0; granule < GRANULES; granule++) {
     const own = MONO.records + granule * RECORD_BITS;
     const sum = STEREO.records + 2 * granule * RECORD_BITS;
-    const gain = Math.min(bitsOf(mono, own + GAIN_AT, GAIN_BITS) + GAIN_STEPS, 2 ** GAIN_BITS - 1);
+    const gain = Math.min(sideInfoBits(mono, own + GAIN_AT, GAIN_BITS) + GAIN_STEPS, 2 ** GAIN_BITS - 1);
     const afterGain = GAIN_AT + GAIN_BITS;
     copyBits(mono, own, stereo, sum, GAIN_AT);
     setBits(stereo, sum + GAIN_AT, GAIN_BITS, gain);
