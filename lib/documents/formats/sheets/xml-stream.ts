@@ -1,6 +1,6 @@
-import { StringDecoder } from 'node:string_decoder';
 import { localName } from '../../containers/xml.js';
 import { xmlEncoding, type ZipMember } from '../../containers/zip-archive.js';
+import { type Decoder, decoderFor } from '../../text/decoders.js';
 
 /** Names are local. Attributes arrive unparsed, because a sheet has millions of tags and few of their values matter. */
 export interface XmlHandler {
@@ -86,21 +86,13 @@ function scan(xml: string, handler: XmlHandler): string {
   }
 }
 
-type Decode = (chunk: Buffer) => string;
-
-/** On a stream, `TextDecoder` takes UTF-8 by way of UTF-16, which is several times slower. */
-function decoderFor(encoding: string): Decode {
-  const decoder = encoding === 'utf-8' ? new StringDecoder() : new TextDecoder(encoding);
-  return (chunk) => ('write' in decoder ? decoder.write(chunk) : decoder.decode(chunk, { stream: true }));
-}
-
 /** Reads a part of any size in flat memory. Entities declared in a DTD are never expanded. */
 export async function streamXml(
   member: Pick<ZipMember, 'name' | 'open'>,
   handler: XmlHandler,
   onBytes?: (count: number) => void,
 ): Promise<void> {
-  let decode: Decode | undefined;
+  let decoder: Decoder | undefined;
   let pending = '';
   let depth = 0;
   const counting: XmlHandler = {
@@ -119,8 +111,8 @@ export async function streamXml(
   };
   let unfinished = 0;
   for await (const chunk of (await member.open()) as AsyncIterable<Buffer>) {
-    decode ??= decoderFor(xmlEncoding(chunk));
-    pending += decode(chunk);
+    decoder ??= decoderFor(xmlEncoding(chunk));
+    pending += decoder.write(chunk);
     // Waiting for the text to double keeps one enormous token from being rescanned at every chunk.
     if (pending.length >= 2 * unfinished) {
       pending = scan(pending, counting);
